@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.25)
+project(Couplet VERSION 0.1.0 LANGUAGES C CXX)
+
+option(COUPLET_NATIVE "Optimise for the processor of this machine" ON)
+option(COUPLET_WERROR "Treat warnings as errors" OFF)
+option(COUPLET_TESTS "Build the tests" OFF)
+
+include(cmake/Compiler.cmake)
+include(cmake/Targets.cmake)
+
+find_package(Boost REQUIRED COMPONENTS program_options)
+find_package(fmt REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(ZLIB REQUIRED)
+find_library(MUPARSER_LIBRARY muparser REQUIRED)
+
+# Each library may include only from those above it.
+couplet_library(core PUBLIC fmt::fmt PRIVATE ZLIB::ZLIB ${MUPARSER_LIBRARY} OpenMP::OpenMP_CXX)
+couplet_library(mesh PUBLIC Couplet::core)
+couplet_library(fields PUBLIC Couplet::mesh)
+
+if(COUPLET_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

@@ -1,0 +1,20 @@
+# Language level, warnings and optimisation for every target.
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+
+add_compile_options(-Wall -Wextra $<$<BOOL:${COUPLET_WERROR}>:-Werror>)
+if(COUPLET_NATIVE)
+    add_compile_options(-march=native)
+endif()
+
+# What lets loops over fields vectorise: sums may be reordered and branches become selects.
+# NaN and infinity keep their meaning, because the divergence check depends on them.
+set(COUPLET_KERNEL_OPTIONS
+    $<$<CONFIG:Release>:-O3>
+    -fno-math-errno -fno-trapping-math -fno-signed-zeros -fassociative-math)
