@@ -3,18 +3,12 @@
 #pragma once
 
 #include "core/Case.hpp"
+#include "core/OutputFile.hpp"
 
 #include <functional>
 #include <string>
 
 namespace couplet {
-
-struct WriteFormat
-{
-    bool binary = false;
-    bool compressed = false;
-    int precision = 6;
-};
 
 class Clock
 {
