@@ -1,0 +1,50 @@
+#include "core/StopSignal.hpp"
+
+#include <atomic>
+#include <cstdint>
+#include <ctime>
+
+namespace couplet {
+
+namespace {
+
+constexpr std::int64_t never = -1;
+std::atomic<std::int64_t> firstReceived = never; // In milliseconds.
+
+void noteSignal(int number)
+{
+    timespec clock{};
+    clock_gettime(CLOCK_MONOTONIC, &clock);
+    const std::int64_t now = clock.tv_sec * 1000 + clock.tv_nsec / 1'000'000;
+    // `timeout` and job schedulers signal both the process and its group: that is one request.
+    std::int64_t first = never;
+    if (!firstReceived.compare_exchange_strong(first, now) && now - first >= 1000) {
+        std::signal(number, SIG_DFL);
+        std::raise(number);
+    }
+}
+
+} // namespace
+
+StopSignal::StopSignal()
+{
+    struct sigaction action = {};
+    action.sa_handler = noteSignal;
+    action.sa_flags = SA_RESTART;
+    sigaction(SIGINT, &action, &oldInterrupt_);
+    sigaction(SIGTERM, &action, &oldTerminate_);
+}
+
+StopSignal::~StopSignal()
+{
+    sigaction(SIGINT, &oldInterrupt_, nullptr);
+    sigaction(SIGTERM, &oldTerminate_, nullptr);
+    firstReceived = never;
+}
+
+bool StopSignal::received()
+{
+    return firstReceived != never;
+}
+
+} // namespace couplet
