@@ -5,7 +5,9 @@
 #include "core/Types.hpp"
 
 #include <cstdint>
+#include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace couplet {
@@ -22,6 +24,22 @@ struct Patch
     Index start = 0;       ///< Its first face in the user's mesh.
     Index size = 0;
     Location location;
+    bool rotational = false; ///< A cyclic pair that is related by a rotation.
 };
+
+/// Nothing for a type that is unknown or not supported.
+std::optional<PatchKind> kindOfPatch(std::string_view type);
+
+/// Whether the patch's type fixes the boundary condition of every field.
+constexpr bool isConstraint(PatchKind kind)
+{
+    return kind != PatchKind::generic && kind != PatchKind::wall;
+}
+
+class Dictionary;
+
+/// The patches of a `boundary` file. They must cover the faces from `firstFace` up to `faces` in
+/// order, and cyclic ones must come in pairs of equal size.
+std::vector<Patch> readPatches(const Dictionary& boundary, Index firstFace, Index faces);
 
 } // namespace couplet
