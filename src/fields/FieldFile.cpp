@@ -1,0 +1,191 @@
+#include "fields/FieldFile.hpp"
+
+#include "core/OutputFile.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <ranges>
+
+#include <fmt/core.h>
+
+namespace couplet {
+
+namespace {
+
+std::string_view className(FieldClass fieldClass)
+{
+    constexpr std::array<std::string_view, 3> names{"volScalarField", "volVectorField",
+                                                    "surfaceScalarField"};
+    return names.at(static_cast<std::size_t>(fieldClass));
+}
+
+int componentsOf(FieldClass fieldClass)
+{
+    return fieldClass == FieldClass::volVector ? 3 : 1;
+}
+
+/// By name, then by group, then by pattern; the last entry wins. As in OpenFOAM, a pattern never
+/// applies to an empty patch.
+const Entry* findEntry(const Dictionary& boundary, const Patch& patch)
+{
+    const Entry* match = boundary.find(patch.name);
+    if (match != nullptr && match->key() == patch.name) {
+        return match;
+    }
+    for (const Entry& entry : boundary.entries() | std::views::reverse) {
+        if (std::ranges::find(patch.groups, entry.key()) != patch.groups.end()) {
+            return &entry;
+        }
+    }
+    return patch.kind == PatchKind::empty ? nullptr : match;
+}
+
+/// For a patch whose condition follows from the mesh, or cannot matter because it has no faces.
+Dictionary impliedSettings(const Patch& patch, FieldClass fieldClass, const std::string& file)
+{
+    if (isConstraint(patch.kind)) {
+        return Dictionary::parse("type " + patch.type + ";", file);
+    }
+    return Dictionary::parse(fieldClass == FieldClass::surfaceScalar
+                                 ? "type calculated; value uniform 0;"
+                                 : "type zeroGradient;",
+                             file);
+}
+
+[[noreturn]] void failForMissing(const Dictionary& boundary, const Patch& patch,
+                                 std::span<const Patch> patches)
+{
+    std::string unused;
+    for (const Entry& entry : boundary.entries()) {
+        const auto usesEntry = [&](const Patch& other) {
+            return findEntry(boundary, other) == &entry;
+        };
+        if (entry.isDictionary() && !isConstraint(kindOfPatch(entry.key()).value_or(PatchKind{}))
+            && entry.key().find_first_of("*|(") == std::string::npos
+            && std::ranges::none_of(patches, usesEntry)) {
+            unused += fmt::format("{}\"{}\"", unused.empty() ? "" : ", ", entry.key());
+        }
+    }
+    boundary.fail(fmt::format("boundaryField has no entry for patch \"{}\"{}", patch.name,
+                              unused.empty() ? "" : ". The mesh has no patch named " + unused));
+}
+
+void checkConstraint(const Entry& typeEntry, const Patch& patch)
+{
+    const auto type = typeEntry.as<std::string>();
+    if (type == patch.type) {
+        return;
+    }
+    if (isConstraint(patch.kind)) {
+        typeEntry.fail(fmt::format(R"(patch "{0}" has type {1} in the mesh, so its condition )"
+                                   R"(must be "{1}", not "{2}")",
+                                   patch.name, patch.type, type));
+    }
+    if (isConstraint(kindOfPatch(type).value_or(PatchKind::generic))) {
+        typeEntry.fail(fmt::format(R"(patch "{0}": the condition "{2}" needs a patch of type {2}, )"
+                                   "but in the mesh it has type {1}",
+                                   patch.name, patch.type, type));
+    }
+}
+
+void checkClass(const Dictionary& contents, FieldClass fieldClass)
+{
+    const Dictionary* header = contents.findDictionary("FoamFile");
+    const Entry* entry = header != nullptr ? header->find("class") : nullptr;
+    if (entry != nullptr && entry->as<std::string>() != className(fieldClass)) {
+        entry->fail(fmt::format("the class of this field must be {}, not {}", className(fieldClass),
+                                entry->as<std::string>()));
+    }
+}
+
+void checkFinite(std::span<const double> values, int components, const std::string& field,
+                 std::string_view place)
+{
+    const auto bad = std::ranges::find_if(values, [](double x) { return !std::isfinite(x); });
+    if (bad != values.end()) {
+        throw Divergence(fmt::format("{} is not finite in {} {}, so this time was not written",
+                                     field, place, (bad - values.begin()) / components));
+    }
+}
+
+} // namespace
+
+FieldFile FieldFile::read(const Case& files, const std::string& file, FieldClass fieldClass,
+                          Index count, std::span<const Patch> patches)
+{
+    const Dictionary contents = files.read(file);
+    checkClass(contents, fieldClass);
+    if (const Entry* level = contents.find("referenceLevel")) {
+        level->fail("referenceLevel is not supported. Add it to the values instead");
+    }
+
+    FieldFile field;
+    field.name = file.substr(file.rfind('/') + 1);
+    field.fieldClass = fieldClass;
+    const int components = componentsOf(fieldClass);
+
+    const Entry& dimensions = contents.at("dimensions");
+    field.dimensions = dimensions.as<Dimensions>();
+    field.dimensionsLocation = dimensions.location();
+    const Entry& internal = contents.at("internalField");
+    field.internal = internal.fieldValues(count, components, field.dimensions);
+    field.internalLocation = internal.location();
+
+    const Dictionary& boundary = contents.subDictionary("boundaryField");
+    for (const Patch& patch : patches) {
+        const Entry* entry = findEntry(boundary, patch);
+        if (entry == nullptr && patch.size > 0 && !isConstraint(patch.kind)) {
+            failForMissing(boundary, patch, patches);
+        }
+        if (entry == nullptr || (patch.size == 0 && isConstraint(patch.kind))) {
+            field.patches.push_back({patch.name, impliedSettings(patch, fieldClass, file), {}});
+            continue;
+        }
+        const Dictionary& settings = entry->dictionary();
+        checkConstraint(settings.at("type"), patch);
+        if (const Entry* value = settings.find("value");
+            value != nullptr && patch.kind != PatchKind::empty) {
+            value->fieldValues(patch.size, components, field.dimensions);
+        }
+        field.patches.push_back({patch.name, settings, {}});
+    }
+    return field;
+}
+
+void FieldFile::write(const std::string& directory, const WriteFormat& format) const
+{
+    const int components = componentsOf(fieldClass);
+    const bool onFaces = fieldClass == FieldClass::surfaceScalar;
+    checkFinite(internal, components, name, onFaces ? "face" : "cell");
+
+    OutputFile file(directory + "/" + name, format);
+    file.header(className(fieldClass), name);
+    file.entry("dimensions", toString(dimensions));
+    if (onFaces) {
+        // Tells openfoam.com's tools that the value changes sign with the face's normal.
+        file.entry("oriented", "oriented");
+    }
+    file.text("\n");
+    file.field("internalField", internal, components);
+    file.text("\n");
+
+    file.beginDictionary("boundaryField");
+    for (const PatchRecord& patch : patches) {
+        file.beginDictionary(patch.name);
+        for (const Entry& entry : patch.settings.entries()) {
+            if (!patch.value || entry.key() != "value") {
+                file.entry(entry);
+            }
+        }
+        if (patch.value) {
+            checkFinite(*patch.value, components, name, "patch \"" + patch.name + "\", face");
+            file.field("value", *patch.value, components);
+        }
+        file.endDictionary();
+    }
+    file.endDictionary();
+    file.close();
+}
+
+} // namespace couplet
