@@ -4,8 +4,11 @@
 
 #include "core/Dimensions.hpp"
 #include "core/Error.hpp"
+#include "core/Token.hpp"
 #include "core/Types.hpp"
 
+#include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -14,12 +17,23 @@
 namespace couplet {
 
 class Dictionary;
+class Pattern;
+struct FunctionCall;
 
 /// A keyword with a value or a sub-dictionary. Accessors throw InputError on anything else.
 class Entry
 {
 public:
+    /// A quoted key is a regular expression.
+    Entry(std::string key, Location where, std::vector<Token> tokens, bool quotedKey = false);
+
     const std::string& key() const;
+    bool hasQuotedKey() const { return quotedKey_; }
+    /// Whether the key is a regular expression with more than letters in it.
+    bool isPattern() const { return pattern_ != nullptr; }
+    /// Whether `name` is the key or matches it as a regular expression.
+    bool matches(std::string_view name) const;
+
     Location location() const;
     bool isDictionary() const;
     const Dictionary& dictionary() const;
@@ -39,22 +53,64 @@ public:
     /// Each token as text: {"bounded", "Gauss", "limitedLinear", "1"}.
     std::vector<std::string> words() const;
 
+    /// The parts of the value, a list counting as one: `table ((0 1) (1 2))` has two.
+    std::vector<Entry> items() const;
+
+    bool isList() const;
+    /// The elements of a list. A named dictionary, as in `sets (line {...})`, is one element
+    /// whose key is that name; other elements keep this entry's key.
+    std::vector<Entry> list() const;
+
+    /// What `#includeFunc name(arguments)` asks for, if this entry is one.
+    std::optional<FunctionCall> functionCall() const;
+
+    std::span<const Token> tokens() const { return *tokens_; }
+
     [[noreturn]] void fail(std::string_view message) const;
+
+private:
+    std::string key_;
+    Location location_;
+    std::shared_ptr<const std::vector<Token>> tokens_;
+    std::shared_ptr<const Pattern> pattern_;
+    bool quotedKey_;
 };
+
+template <>
+double Entry::as<double>() const;
+template <>
+int Entry::as<int>() const;
+template <>
+bool Entry::as<bool>() const;
+template <>
+std::string Entry::as<std::string>() const;
+template <>
+Vector Entry::as<Vector>() const;
+template <>
+Dimensions Entry::as<Dimensions>() const;
+template <>
+std::vector<double> Entry::as<std::vector<double>>() const;
+template <>
+std::vector<std::string> Entry::as<std::vector<std::string>>() const;
 
 /// Copies are cheap and share their entries.
 class Dictionary
 {
 public:
     Dictionary();
+    /// An empty dictionary. `name` is its keyword, for messages.
+    Dictionary(std::string name, Location where);
 
     /// Parses text that is not in a file. `name` stands for the file in messages.
     static Dictionary parse(std::string_view text, std::string_view name);
+    /// The same for text that starts at a place in a file.
+    static Dictionary parseAt(std::string_view text, const Location& start);
 
     Location location() const;
     std::span<const Entry> entries() const;
 
-    /// The exact key, else the last regular expression that matches, else nullptr.
+    /// The exact key, else the last regular expression that matches, else nullptr. A key that
+    /// a lost semicolon has made part of the value before it is an error.
     const Entry* find(std::string_view key) const;
     const Dictionary* findDictionary(std::string_view key) const;
     bool has(std::string_view key) const { return find(key) != nullptr; }
@@ -79,7 +135,33 @@ public:
     /// Warns of each key that is not one of `known` but looks like a misspelling of one.
     void warnOfMisspellings(std::span<const std::string_view> known) const;
 
+    /// These change this copy only, and invalidate pointers to its entries. Where `set` replaces
+    /// an entry, `merge` joins two sub-dictionaries of the same name.
+    void set(Entry entry);
+    void merge(const Entry& entry);
+    void remove(std::string_view key);
+
+    /// No regular expressions, and no search for lost semicolons.
+    const Entry* findExact(std::string_view key) const;
+    const Entry* findPattern(std::string_view key) const;
+
     [[noreturn]] void fail(std::string_view message) const;
+
+private:
+    struct Data;
+    Data& unshared();
+
+    std::shared_ptr<Data> data_;
+};
+
+/// `#includeFunc patchAverage(p, U, patch=inlet)`.
+struct FunctionCall
+{
+    std::string name;
+    /// The arguments without a name: {"p", "U"}.
+    std::vector<std::string> arguments;
+    /// Those with one: `patch inlet;`.
+    Dictionary settings;
 };
 
 } // namespace couplet
