@@ -182,8 +182,10 @@ void readDirective(Scanner& scanner, Token& token)
         return;
     }
     token.kind = Kind::directive;
-    token.text = {text.begin(), std::find_if_not(text.begin() + 1, text.end(), isNameLetter)};
-    scanner.advance(token.text.size());
+    const std::string_view name = text.substr(std::min(text.find_first_not_of(" \t", 1), text.size()));
+    const std::size_t length = std::ranges::find_if_not(name, isNameLetter) - name.begin();
+    token.text = fmt::format("#{}", name.substr(0, length));
+    scanner.advance(text.size() - name.size() + length);
     if (token.text == "#calc" || token.text == "#eval") {
         token.kind = Kind::formula;
         token.text = plainSpacing(readFormula(scanner), scanner.file(), token.line);

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 
 namespace couplet {
@@ -139,6 +140,11 @@ std::optional<Entry> Parser::lookUp(std::string_view name, const Token& use)
     }
 
     std::optional<std::string> text = environment(std::string(name));
+    // A case that chooses its settings by OpenFOAM's solver gets those of the one that it names.
+    if (!text && name == "FOAM_EXECUTABLE") {
+        const auto application = lookUp("/application", use);
+        return application ? application : lookUp("<system>/controlDict!application", use);
+    }
     if (const std::size_t mark = name.find(":-"); !text && mark != npos) {
         if (auto entry = lookUp(name.substr(0, mark), use)) {
             return entry;
@@ -151,7 +157,7 @@ std::optional<Entry> Parser::lookUp(std::string_view name, const Token& use)
     const auto number = parseNumber(*text);
     const bool isWord = std::ranges::all_of(*text, isNameLetter) && !text->empty();
     Token token{.kind = isWord ? Kind::word : Kind::string, .line = use.line, .text = *text};
-    if (number && std::abs(*number) <= std::numeric_limits<double>::max()) {
+    if (number && std::isfinite(*number)) {
         token = numberToken(*number, use.line);
     }
     return Entry(std::string(name), at(use), {token});

@@ -199,6 +199,11 @@ void Parser::readEntry(const Token& key, InputMode mode)
         Token call = key;
         call.text = expandText(key, false);
         add(Entry(call.text, at(key), {call}), mode);
+    } else if (key.kind == Kind::macro && scanner().peek() == ';'
+               && !lookUp(expandText(key, false), key)) {
+        // OpenFOAM passes over it, and cases that work have come to rely on that.
+        log::warning(fmt::format("{}: ${} is not defined above this line, so nothing is merged",
+                                 toString(at(key)), key.text));
     } else if (key.kind == Kind::macro) {
         const Entry source = resolve(key);
         if (source.isDictionary() && scanner().peek() != '{') {
@@ -294,7 +299,10 @@ std::vector<Token> Parser::readValue(const Token& key)
         const bool braces = token.is('{');
         append(value, std::move(token));
         if (braces && open.empty() && value.back().dictionary && scanner().peek() != ';') {
-            failUnfinished();
+            if (lastBeforeLineBreak(value) != nullptr) {
+                failUnfinished();
+            }
+            break;
         }
     }
     compactLists(value, key.text, at(key));

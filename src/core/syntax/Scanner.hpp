@@ -6,7 +6,9 @@
 #include "core/Types.hpp"
 
 #include <array>
+#include <bit>
 #include <cstdint>
+#include <cstring>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -14,6 +16,9 @@
 namespace couplet {
 
 class Source;
+
+static_assert(std::endian::native == std::endian::little,
+              "digits and binary lists are read least significant byte first");
 
 constexpr bool isDigit(char letter)
 {
@@ -94,19 +99,27 @@ public:
 
     Label readLabel()
     {
-        constexpr Index safeDigits = 9;
         peek();
-        std::uint64_t value = 0;
-        const char* at = readDigits(position_, value);
-        if (at == position_ || at - position_ > safeDigits || !endsNumber(at)) {
+        std::uint64_t bytes = 0;
+        if (end_ - position_ <= Index{sizeof bytes}) {
             return readRareLabel();
         }
-        position_ = at;
-        return static_cast<Label>(value);
+        // Up to eight digits at once, with no branch on their number.
+        std::memcpy(&bytes, position_, sizeof bytes);
+        bytes ^= 0x3030303030303030;
+        const int digits =
+            std::countr_zero((bytes | (bytes + 0x7676767676767676)) & 0x8080808080808080) / 8;
+        if (digits == 0 || !endsNumber(position_ + digits)) {
+            return readRareLabel();
+        }
+        position_ += digits;
+        bytes <<= 64 - 8 * digits;
+        bytes = (bytes * 10 + (bytes >> 8)) & 0x00ff00ff00ff00ff;
+        bytes = (bytes * 100 + (bytes >> 16)) & 0x0000ffff0000ffff;
+        return static_cast<Label>((bytes * 10000 + (bytes >> 32)) & 0xffffffff);
     }
 
-    /// Up to 15 digits and a power of ten are both exact, so their quotient is correctly rounded
-    /// (Clinger, 1990).
+    /// Up to 15 digits and a power of ten are both exact, so their quotient is correctly rounded.
     double readScalar()
     {
         static constexpr std::array<double, 16> powersOfTen{
