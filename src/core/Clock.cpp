@@ -119,7 +119,7 @@ void Clock::resume()
         deltaT_ = lastDeltaT;
     }
     if (deltaT_ == lastDeltaT && state->has("baseIndex")) {
-        const double baseTime = state->get<double>("baseValue");
+        const auto baseTime = state->get<double>("baseValue");
         const Index baseStep = readCount(state->at("baseIndex"));
         const double counted = baseTime + static_cast<double>(step_ - baseStep) * deltaT_;
         if (std::abs(counted - time) <= stepRoundOff * deltaT_) {

@@ -161,6 +161,28 @@ void makeMesh(const Case& files, const std::string& dictionary, const std::strin
     publishDirectory(made, target, isPartOfMesh);
 }
 
+/// For a mesh that has our stamp.
+bool needsMeshingAgain(const Case& files, const std::string& dictionary)
+{
+    const Dictionary stamp = files.read(fmt::format("{}/{}", meshDirectory, stampName));
+    try {
+        if (stamp.get<std::string>("dictionary")
+            == textChecksum(toString(files.read(dictionary)))) {
+            return false;
+        }
+    } catch (const InputError&) { // NOLINT(bugprone-empty-catch)
+        // A dictionary that we cannot read has changed. Its fault matters only if we mesh from it.
+    }
+    if (stamp.get<std::string>("mesh") == meshChecksum(files.directory() + "/" + meshDirectory)) {
+        return true;
+    }
+    log::warning(
+        fmt::format("{} has changed, but so has the mesh since it was made, so the mesh is "
+                    "kept. To mesh afresh, remove {}",
+                    dictionary, meshDirectory));
+    return false;
+}
+
 bool update(const Case& files)
 {
     const std::string folder = std::string(meshDirectory) + "/";
@@ -179,20 +201,10 @@ bool update(const Case& files)
                          "there is no mesh, and no system/blockMeshDict to make one from");
     }
 
-    const std::string expanded = toString(files.read(dictionary));
-    if (hasMesh) {
-        const Dictionary stamp = files.read(folder + stampName);
-        if (stamp.get<std::string>("dictionary") == textChecksum(expanded)) {
-            return false;
-        }
-        if (stamp.get<std::string>("mesh")
-            != meshChecksum(files.directory() + "/" + meshDirectory)) {
-            log::warning(fmt::format("{} has changed, but so has the mesh since it was made, so "
-                                     "the mesh is kept. To mesh afresh, remove {}",
-                                     dictionary, meshDirectory));
-            return false;
-        }
+    if (hasMesh && !needsMeshingAgain(files, dictionary)) {
+        return false;
     }
+    const std::string expanded = toString(files.read(dictionary));
     log::choice("Meshing",
                 fmt::format("blockMesh, {} {}", hasMesh ? "for the changed" : "from", dictionary));
     makeMesh(files, dictionary, expanded);

@@ -50,10 +50,10 @@ std::vector<double> straightLines(const std::vector<Range>& lines, int component
         const Range& line = lines[i];
         double gap = std::numeric_limits<double>::infinity();
         if (i > 0) {
-            gap = positions[i] - positions[i - 1];
+            gap = std::abs(positions[i] - positions[i - 1]);
         }
         if (i + 1 < lines.size()) {
-            gap = std::min(gap, positions[i + 1] - positions[i]);
+            gap = std::min(gap, std::abs(positions[i + 1] - positions[i]));
         }
         const double rounding =
             lastPlace(std::max(std::abs(line.low), std::abs(line.high)), digits);
@@ -68,6 +68,10 @@ std::vector<double> straightLines(const std::vector<Range>& lines, int component
                     coarse ? "Its cells are too thin for the digits of its points"
                            : "Every cell must be a box along the coordinate axes"));
         }
+    }
+    if (!std::ranges::is_sorted(positions)) {
+        throw InputError({meshDirectory}, fmt::format("the mesh is broken: it folds over along {}",
+                                                      componentName(component)));
     }
     return positions;
 }
