@@ -19,8 +19,7 @@ struct Dictionary::Data
     std::map<std::string, std::size_t, std::less<>> positions{};
 };
 
-Dictionary::Dictionary() : Dictionary("", {})
-{}
+Dictionary::Dictionary() : Dictionary("", {}) {}
 
 Dictionary::Dictionary(std::string name, Location where)
     : data_(std::make_shared<Data>(Data{std::move(name), std::move(where)}))

@@ -76,8 +76,10 @@ void checkExpandable(const Entry& entry, const NumberList& list, Index limit)
 } // namespace
 
 Entry::Entry(std::string key, Location where, std::vector<Token> tokens, bool quotedKey)
-    : key_(std::move(key)), location_(std::move(where)),
-      tokens_(std::make_shared<const std::vector<Token>>(std::move(tokens))), quotedKey_(quotedKey)
+    : key_(std::move(key)),
+      location_(std::move(where)),
+      tokens_(std::make_shared<const std::vector<Token>>(std::move(tokens))),
+      quotedKey_(quotedKey)
 {
     if (quotedKey_ && key_.find_first_of(".*+?|()[]{}^$\\") != std::string::npos) {
         pattern_ = std::make_shared<const Pattern>(key_, location_);
@@ -148,7 +150,7 @@ template <>
 bool Entry::as<bool>() const
 {
     // True and false in turn.
-    static const std::vector<std::string> names{"true", "false", "on", "off", "yes", "no", "y",
+    static const std::vector<std::string> names{"true", "false", "on", "off", "yes", "no",  "y",
                                                 "n",    "t",     "f",  "1",   "0",   "any", "none"};
     const auto word = as<std::string>();
     const auto found = std::ranges::find(names, word);

@@ -20,39 +20,39 @@ void defineVocabulary(mu::Parser& parser)
 {
     using Unary = std::pair<const char*, double (*)(double)>;
     using Binary = std::pair<const char*, double (*)(double, double)>;
-    for (const auto& [name, function] : std::initializer_list<Unary>{
-             {"degToRad", [](double a) { return a * pi / 180; }},
-             {"radToDeg", [](double a) { return a * 180 / pi; }},
-             {"log", [](double a) { return std::log(a); }},
-             {"cbrt", [](double a) { return std::cbrt(a); }},
-             {"erf", [](double a) { return std::erf(a); }},
-             {"erfc", [](double a) { return std::erfc(a); }},
-             {"sqr", [](double a) { return a * a; }},
-             {"magSqr", [](double a) { return a * a; }},
-             {"pow3", [](double a) { return a * a * a; }},
-             {"pow4", [](double a) { return a * a * a * a; }},
-             {"mag", [](double a) { return std::abs(a); }},
-             {"fabs", [](double a) { return std::abs(a); }},
-             {"floor", [](double a) { return std::floor(a); }},
-             {"ceil", [](double a) { return std::ceil(a); }},
-             {"round", [](double a) { return std::round(a); }},
-             {"int", [](double a) { return std::trunc(a); }},
-             {"label", [](double a) { return std::trunc(a); }},
-             {"scalar", [](double a) { return a; }},
-             {"double", [](double a) { return a; }},
-             {"bool", [](double a) { return a != 0 ? 1.0 : 0.0; }},
-             {"sign", [](double a) { return a >= 0 ? 1.0 : -1.0; }},
-             {"pos", [](double a) { return a > 0 ? 1.0 : 0.0; }},
-             {"pos0", [](double a) { return a >= 0 ? 1.0 : 0.0; }},
-             {"neg", [](double a) { return a < 0 ? 1.0 : 0.0; }},
-             {"neg0", [](double a) { return a <= 0 ? 1.0 : 0.0; }}}) {
+    for (const auto& [name, function] :
+         std::initializer_list<Unary>{{"degToRad", [](double a) { return a * pi / 180; }},
+                                      {"radToDeg", [](double a) { return a * 180 / pi; }},
+                                      {"log", [](double a) { return std::log(a); }},
+                                      {"cbrt", [](double a) { return std::cbrt(a); }},
+                                      {"erf", [](double a) { return std::erf(a); }},
+                                      {"erfc", [](double a) { return std::erfc(a); }},
+                                      {"sqr", [](double a) { return a * a; }},
+                                      {"magSqr", [](double a) { return a * a; }},
+                                      {"pow3", [](double a) { return a * a * a; }},
+                                      {"pow4", [](double a) { return a * a * a * a; }},
+                                      {"mag", [](double a) { return std::abs(a); }},
+                                      {"fabs", [](double a) { return std::abs(a); }},
+                                      {"floor", [](double a) { return std::floor(a); }},
+                                      {"ceil", [](double a) { return std::ceil(a); }},
+                                      {"round", [](double a) { return std::round(a); }},
+                                      {"int", [](double a) { return std::trunc(a); }},
+                                      {"label", [](double a) { return std::trunc(a); }},
+                                      {"scalar", [](double a) { return a; }},
+                                      {"double", [](double a) { return a; }},
+                                      {"bool", [](double a) { return a != 0 ? 1.0 : 0.0; }},
+                                      {"sign", [](double a) { return a >= 0 ? 1.0 : -1.0; }},
+                                      {"pos", [](double a) { return a > 0 ? 1.0 : 0.0; }},
+                                      {"pos0", [](double a) { return a >= 0 ? 1.0 : 0.0; }},
+                                      {"neg", [](double a) { return a < 0 ? 1.0 : 0.0; }},
+                                      {"neg0", [](double a) { return a <= 0 ? 1.0 : 0.0; }}}) {
         parser.DefineFun(name, function);
     }
     const auto remainder = +[](double a, double b) { return std::fmod(a, b); };
-    for (const auto& [name, function] :
-         std::initializer_list<Binary>{{"pow", [](double a, double b) { return std::pow(a, b); }},
-                                       {"hypot", [](double a, double b) { return std::hypot(a, b); }},
-                                       {"fmod", remainder}}) {
+    for (const auto& [name, function] : std::initializer_list<Binary>{
+             {"pow", [](double a, double b) { return std::pow(a, b); }},
+             {"hypot", [](double a, double b) { return std::hypot(a, b); }},
+             {"fmod", remainder}}) {
         parser.DefineFun(name, function);
     }
     parser.DefineOprt("%", remainder, mu::prMUL_DIV);
@@ -173,9 +173,9 @@ Vector Expression::operator()(const Vector& position, double time) const
     state_->time = time;
     const auto value = state_->evaluate();
     if (!value) {
-        failInFormula(state_->formula, state_->where,
-                      fmt::format("the value is not finite at {} and time {}", toString(position),
-                                  time));
+        failInFormula(
+            state_->formula, state_->where,
+            fmt::format("the value is not finite at {} and time {}", toString(position), time));
     }
     return *value;
 }

@@ -11,8 +11,11 @@ namespace couplet {
 struct ListFile::State
 {
     State(Case caseFiles, const std::string& name)
-        : files(std::move(caseFiles)), source(files.path(name), name), scanner(source, name),
-          parser(scanner, &files), header(parser.readHeader())
+        : files(std::move(caseFiles)),
+          source(files.path(name), name),
+          scanner(source, name),
+          parser(scanner, &files),
+          header(parser.readHeader())
     {}
 
     /// Checks that nothing follows the list.

@@ -34,13 +34,15 @@ bool opensCondition(std::string_view name)
 }
 
 /// Gives each kind of constraint patch, through the group of that name, its own condition.
-std::string constraintTypes()
+std::string constraintTypes(bool inField)
 {
     std::string text;
-    for (const char* type :
+    for (const std::string_view type :
          {"cyclic", "cyclicAMI", "cyclicACMI", "cyclicSlip", "empty", "nonuniformTransformCyclic",
           "overset", "processor", "processorCyclic", "symmetry", "symmetryPlane", "wedge"}) {
-        text += fmt::format("{0} {{ type {0}; }} ", type);
+        const bool hasValue = inField && (type.starts_with("processor") || type == "cyclicACMI");
+        text +=
+            fmt::format("{0} {{ type {0}; {1} }} ", type, hasValue ? "value $internalField;" : "");
     }
     return text;
 }
@@ -58,9 +60,8 @@ std::optional<std::string> findFile(const std::string& path)
 
 std::optional<std::string> findInEtc(const std::string& name)
 {
-    for (const auto& [variable, folder] : {std::pair{"HOME", "/.OpenFOAM/"},
-                                           {"FOAM_ETC", "/"},
-                                           {"WM_PROJECT_DIR", "/etc/"}}) {
+    for (const auto& [variable, folder] :
+         {std::pair{"HOME", "/.OpenFOAM/"}, {"FOAM_ETC", "/"}, {"WM_PROJECT_DIR", "/etc/"}}) {
         if (const char* root = std::getenv(variable)) {
             if (auto file = findFile(root + (folder + name))) {
                 return file;
@@ -78,11 +79,15 @@ std::string refusal(const std::string& directive)
                + " needs C++ code to be compiled and run, which Couplet never does. Use #eval or "
                  "an expression";
     }
-    const std::vector<std::string> known{
-        "#calc", "#default",   "#elif",        "#else",             "#endif",
-        "#eval", "#if",        "#ifeq",        "#include",          "#includeEtc",
-        "#merge", "#overwrite", "#includeFunc", "#includeIfPresent", "#inputMode",
-        "#neg",  "#remove",    "#sinclude"};
+    const std::vector<std::string> known{"#calc",        "#default",
+                                         "#elif",        "#else",
+                                         "#endif",       "#eval",
+                                         "#if",          "#ifeq",
+                                         "#include",     "#includeEtc",
+                                         "#merge",       "#overwrite",
+                                         "#includeFunc", "#includeIfPresent",
+                                         "#inputMode",   "#neg",
+                                         "#remove",      "#sinclude"};
     if (std::ranges::find(known, directive) != known.end()) {
         return directive + " cannot stand here. Is a \";\" missing before it?";
     }
@@ -129,8 +134,8 @@ Token Parser::readArgument(const Token& directive)
         append(value, std::move(token));
     }
     if (value.size() != 1 || !(value[0].isText() || value[0].kind == Kind::number)) {
-        fail(directive, fmt::format("expected a word, a string or a number after {}",
-                                    directive.text));
+        fail(directive,
+             fmt::format("expected a word, a string or a number after {}", directive.text));
     }
     return value[0];
 }
@@ -195,8 +200,8 @@ void Parser::readDirective(const Token& directive)
     } else {
         // Whoever goes on after the error should not meet the block as an entry.
         if (scanner().peek() == '{') {
-            scanner().advance(std::min(closingBracket(scanner().rest()), scanner().rest().size() - 1)
-                              + 1);
+            scanner().advance(
+                std::min(closingBracket(scanner().rest()), scanner().rest().size() - 1) + 1);
         }
         fail(directive, refusal(name));
     }
@@ -259,7 +264,7 @@ void Parser::include(const Token& directive, const std::function<void()>& readCo
     const std::string name = expandText(readArgument(directive), false);
     const bool fromEtc = directive.text.ends_with("Etc");
     if (fromEtc && name == "caseDicts/setConstraintTypes") {
-        const std::string text = constraintTypes();
+        const std::string text = constraintTypes(lookUp("internalField", directive).has_value());
         Scanner builtIn(text, name);
         readNested(builtIn, directive, readContents);
     } else if (const auto file = fromEtc ? findInEtc(name) : locate(name)) {
@@ -271,7 +276,7 @@ void Parser::include(const Token& directive, const std::function<void()>& readCo
 }
 
 /// A relative name starts from the directory of the file that is being read.
-std::optional<std::string> Parser::locate(std::string name) const
+std::optional<std::string> Parser::locate(const std::string& name) const
 {
     fs::path path = fs::path(scanner().file()).parent_path() / name;
     for (const auto& [tag, folder] : {std::pair<std::string_view, std::string>{"<case>/", ""},
@@ -283,6 +288,10 @@ std::optional<std::string> Parser::locate(std::string name) const
     }
     if (name.starts_with("<etc>/")) {
         return findInEtc(name.substr(name.find('/') + 1));
+    }
+    // For OpenFOAM "./" is the working directory, which is the case.
+    if (name.starts_with("./") && files_ != nullptr && files_->has(name.substr(2))) {
+        path = name.substr(2);
     }
     if (name.starts_with("~/")) {
         path = environment("HOME").value_or("") + name.substr(1);

@@ -162,7 +162,8 @@ private:
         for (const std::string_view argument : arguments) {
             const Components value = rewrite(argument, depth);
             if (value.size() == 3 && arguments.size() == 1 && (name == "mag" || name == "magSqr")) {
-                return {fmt::format("{}(sqr({}) + sqr({}) + sqr({}))", name == "mag" ? "sqrt" : "", value[0], value[1], value[2])};
+                return {fmt::format("{}(sqr({}) + sqr({}) + sqr({}))", name == "mag" ? "sqrt" : "",
+                                    value[0], value[1], value[2])};
             }
             if (value.size() == 3) {
                 fail(fmt::format("{} does not take a vector", name));

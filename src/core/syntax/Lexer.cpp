@@ -133,7 +133,8 @@ std::string plainSpacing(std::string_view text, const std::string& file, int lin
         do {
             plain += scanner.rest()[0];
             scanner.advance(1);
-        } while (static_cast<unsigned char>(plain.back()) >= 0x80 && scanner.rest().starts_with('\xa0'));
+        } while (static_cast<unsigned char>(plain.back()) >= 0x80
+                 && scanner.rest().starts_with('\xa0'));
     }
 }
 
@@ -182,7 +183,8 @@ void readDirective(Scanner& scanner, Token& token)
         return;
     }
     token.kind = Kind::directive;
-    const std::string_view name = text.substr(std::min(text.find_first_not_of(" \t", 1), text.size()));
+    const std::string_view name =
+        text.substr(std::min(text.find_first_not_of(" \t", 1), text.size()));
     const std::size_t length = std::ranges::find_if_not(name, isNameLetter) - name.begin();
     token.text = fmt::format("#{}", name.substr(0, length));
     scanner.advance(text.size() - name.size() + length);

@@ -64,6 +64,7 @@ std::string_view withoutType(std::string_view name)
 {
     const std::size_t close = name.find(name.starts_with('<') ? '>' : ')');
     return (name.starts_with('<') || name.starts_with('(')) && close != npos
+                   && !name.substr(close).starts_with(">/")
                ? name.substr(close + 1)
                : name;
 }

@@ -79,7 +79,7 @@ private:
     void readRemoval(const Token& directive);
     void appendDirective(std::vector<Token>& value, const Token& directive);
     void include(const Token& directive, const std::function<void()>& readContents);
-    std::optional<std::string> locate(std::string name) const;
+    std::optional<std::string> locate(const std::string& name) const;
     void readNested(const std::string& file, const Token& cause,
                     const std::function<void()>& readContents);
     void readNested(Scanner& nested, const Token& cause, const std::function<void()>& readContents);

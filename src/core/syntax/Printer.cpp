@@ -108,7 +108,8 @@ void Printer::entry(const Entry& entry)
             entries(*token.dictionary);
             endDictionary();
             indent();
-        } else if (format_.binary && token.isCount() && i > 0 && tokens[i - 1].text == "nonuniform") {
+        } else if (format_.binary && token.isCount() && i > 0
+                   && tokens[i - 1].text == "nonuniform") {
             // In a binary file a size announces raw bytes; brackets alone hold text.
             text(i + 1 < tokens.size() ? "" : "0");
         } else {

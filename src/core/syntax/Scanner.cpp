@@ -77,8 +77,11 @@ std::string notANumber(std::string_view found)
 }
 
 Scanner::Scanner(std::string_view text, std::string file, int firstLine)
-    : position_(text.data()), end_(text.data() + text.size()), counted_(position_),
-      line_(firstLine), file_(std::move(file))
+    : position_(text.data()),
+      end_(text.data() + text.size()),
+      counted_(position_),
+      line_(firstLine),
+      file_(std::move(file))
 {}
 
 Scanner::Scanner(const Source& source, std::string file) : Scanner(source.text(), std::move(file))
