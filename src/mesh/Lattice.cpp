@@ -289,13 +289,19 @@ private:
 
 Lattice recogniseLattice(const PolyMesh& mesh)
 {
+    // A Cartesian lattice's cells are sound by construction, so it is spared the check on cells.
+    // For a refused mesh, that check gives the better diagnosis.
+    Lattice lattice;
     try {
-        return Recogniser(mesh).recognise();
+        lattice = Recogniser(mesh).recognise();
     } catch (const InputError&) {
-        // A lattice's cells are sound, so only a refused mesh pays for this better diagnosis.
         mesh.checkCells();
         throw;
     }
+    if (lattice.wedge) {
+        mesh.checkCells();
+    }
+    return lattice;
 }
 
 Lattice readLattice(const Case& files)

@@ -326,21 +326,6 @@ TEST(Lattice, NamesTheFaultOfABrokenMesh)
     EXPECT_THAT(refusalOf(mesh), testing::HasSubstr("negative volume"));
 }
 
-TEST(Lattice, RefusesEveryMeshWithOneWrongLabel)
-{
-    std::mt19937 random(7);
-    Box box;
-    const PolyMesh sound = box.build();
-    for (int trial = 0; trial < 900; ++trial) {
-        PolyMesh mesh = sound;
-        auto& labels = *std::array{&mesh.faces.points, &mesh.owner, &mesh.neighbour}[trial % 3];
-        const Index range = trial % 3 == 0 ? std::ssize(mesh.points) : mesh.cells;
-        Label& label = labels[random() % labels.size()];
-        label = static_cast<Label>((label + 1 + random() % (range - 1)) % range);
-        ASSERT_THAT(refusalOf(mesh), testing::HasSubstr("the mesh is")) << trial;
-    }
-}
-
 /// Four cells along the axis and three along the radius. Points on the axis are not merged.
 struct WedgeBox : Box
 {
@@ -424,6 +409,20 @@ TEST(Lattice, SaysWhyAWedgeIsNoWedge)
     WedgeBox hollow({0, 1, 2}, 1, 0.2, {});
     hollow.kinds[2] = PatchKind::empty;
     EXPECT_THAT(refusalOf(hollow.build()), testing::HasSubstr("only faces on the axis"));
+}
+
+TEST(Lattice, RefusesEveryMeshWithOneWrongLabel)
+{
+    std::mt19937 random(7);
+    const std::array sound{Box().build(), WedgeBox({0, 1, 2}, 1, 0.2, {}).build()};
+    for (int trial = 0; trial < 3000; ++trial) {
+        PolyMesh mesh = sound[trial % 2];
+        auto& labels = *std::array{&mesh.faces.points, &mesh.owner, &mesh.neighbour}[trial % 3];
+        const Index range = trial % 3 == 0 ? std::ssize(mesh.points) : mesh.cells;
+        Label& label = labels[random() % labels.size()];
+        label = static_cast<Label>((label + 1 + random() % (range - 1)) % range);
+        ASSERT_NE(refusalOf(mesh), "accepted") << trial;
+    }
 }
 
 } // namespace
