@@ -129,7 +129,7 @@ public:
     T get(std::string_view key, T fallback) const
     {
         const Entry* entry = find(key);
-        return entry != nullptr ? entry->as<T>() : fallback;
+        return entry != nullptr ? entry->as<T>() : std::move(fallback);
     }
 
     /// Warns of each key that is not one of `known` but looks like a misspelling of one.
