@@ -90,6 +90,13 @@ void warning(std::string_view text)
     }
 }
 
+void error(std::string_view text)
+{
+    const std::scoped_lock lock(console().mutex);
+    console().eraseProgress();
+    put(stderr, fmt::format("{}\n", text));
+}
+
 void progress(double fraction, std::string_view text)
 {
     Console& state = console();

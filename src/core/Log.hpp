@@ -14,6 +14,9 @@ void choice(std::string_view topic, std::string_view text);
 /// Each distinct warning is printed once.
 void warning(std::string_view text);
 
+/// Why the run ends.
+void error(std::string_view text);
+
 /// Shows the fraction done and the time remaining, a few times a second at most.
 void progress(double fraction, std::string_view text);
 

@@ -14,11 +14,6 @@ std::string meshFile(const char* name)
     return fmt::format("{}/{}", meshDirectory, name);
 }
 
-Vector difference(const Vector& a, const Vector& b)
-{
-    return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
-}
-
 void addTo(Vector& sum, double factor, const Vector& term)
 {
     for (int c = 0; c < 3; ++c) {

@@ -1,0 +1,295 @@
+// The loops over a grid. Each inlines a kernel, `[&](const auto& face) { ... }`, into vectorised,
+// threaded code, and whatever geometry the kernel leaves unused costs nothing. A kernel writes
+// only to its own node or face. One that returns a value has those values added up.
+#pragma once
+
+#include "core/Parallel.hpp"
+#include "mesh/Grid.hpp"
+
+#include <type_traits>
+
+// Promises that the next loop's iterations are independent. Unlike `omp simd`, it leaves the
+// compiler free to keep a kernel's structures in registers.
+#ifdef __clang__
+#define COUPLET_INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#else
+#define COUPLET_INDEPENDENT _Pragma("GCC ivdep")
+#endif
+
+namespace couplet {
+
+/// Several sums taken in one pass.
+template <int Count>
+struct Sums
+{
+    std::array<double, Count> terms{};
+
+    double operator[](int i) const { return terms[i]; }
+    Sums& operator+=(const Sums& other)
+    {
+#pragma GCC unroll 8
+        for (int i = 0; i < Count; ++i) {
+            terms[i] += other.terms[i];
+        }
+        return *this;
+    }
+};
+
+template <class... Terms>
+Sums<sizeof...(Terms)> sums(Terms... terms)
+{
+    return {{terms...}};
+}
+
+/// Returned by a kernel, gives the largest of values that are not negative, or a NaN among them.
+class Largest
+{
+public:
+    Largest() = default;
+    explicit Largest(double magnitude) : bits_(__builtin_bit_cast(std::int64_t, magnitude)) {}
+
+    double value() const { return __builtin_bit_cast(double, bits_); }
+    Largest& operator+=(const Largest& other)
+    {
+        bits_ = other.bits_ > bits_ ? other.bits_ : bits_;
+        return *this;
+    }
+
+private:
+    std::int64_t bits_ = 0; // Ordered as the magnitudes are, and an integer maximum vectorises.
+};
+
+struct Node
+{
+    Index index;
+    double volume;
+};
+
+/// One face of a cell, seen from inside. A side that leads nowhere has zeros in face arrays.
+struct Side
+{
+    Index face;
+    Index neighbour;
+    bool owned;
+
+    double outward(const Array& faceValues) const
+    {
+        return owned ? faceValues[face] : -faceValues[face];
+    }
+};
+
+template <int Dimensions>
+struct StridedCell : Node
+{
+    Index size;
+    std::array<Index, 3> stride;
+
+    template <class Visit>
+    void forSides(const Visit& visit) const
+    {
+#pragma GCC unroll 3
+        for (int d = 0; d < Dimensions; ++d) {
+            const Index step = d == 0 ? 1 : stride[d];
+            visit(Side{.face = d * size + index - step, .neighbour = index - step, .owned = false});
+            visit(Side{.face = d * size + index, .neighbour = index + step, .owned = true});
+        }
+    }
+};
+
+/// A face between two nodes. Face values are positive from owner to neighbour.
+struct StridedFace
+{
+    Index index;
+    Index owner;
+    Index neighbour;
+    double area;
+    double distance;
+    double inverseDistance;
+    double weight; ///< The owner's, in linear interpolation.
+
+    double interpolate(const Array& values) const
+    {
+        return values[neighbour] + weight * (values[owner] - values[neighbour]);
+    }
+    double jump(const Array& values) const { return values[neighbour] - values[owner]; }
+
+    /// The change from owner to neighbour that the owner's, or the neighbour's, gradient predicts.
+    double ownerJump(const Array& gradient) const { return gradient[index] * distance; }
+    double neighbourJump(const Array& gradient) const
+    {
+        return gradient[index + neighbour - owner] * distance;
+    }
+
+    /// The change from the owner, or the neighbour, to the face that its gradient predicts.
+    double fromOwner(const Array& gradient) const { return (1 - weight) * ownerJump(gradient); }
+    double fromNeighbour(const Array& gradient) const { return -weight * neighbourJump(gradient); }
+
+    /// The component of an interpolated vector along the face's normal.
+    double normalPart(const Array& vectors) const
+    {
+        return weight * vectors[index] + (1 - weight) * vectors[index + neighbour - owner];
+    }
+};
+
+namespace detail {
+
+/// Calls at(i) for each i of [0, count), and adds up what it returns.
+template <class At>
+[[gnu::always_inline]] inline auto vectorLoop(Index count, const At& at)
+{
+    using Result = decltype(at(Index{}));
+    if constexpr (std::is_void_v<Result>) {
+        COUPLET_INDEPENDENT
+        for (Index i = 0; i < count; ++i) {
+            at(i);
+        }
+    } else {
+        Result total{};
+        COUPLET_INDEPENDENT
+        for (Index i = 0; i < count; ++i) {
+            total += at(i);
+        }
+        return total;
+    }
+}
+
+/// Shares out at(0) to at(count - 1), which together touch `values` values, among the threads.
+template <class At>
+auto threadedLoop(Index count, Index values, const At& at)
+{
+    using Result = decltype(at(Index{}));
+    const int threads = threadsFor(values);
+    if constexpr (std::is_void_v<Result>) {
+        shareOut(threads, count, [&](Share share) __attribute__((flatten)) {
+            for (Index i = share.begin; i < share.end; ++i) {
+                at(i);
+            }
+        });
+    } else {
+        std::array<Result, maxThreads> parts;
+        shareOut(threads, count, [&](Share share) __attribute__((flatten)) {
+            Result part{};
+            for (Index i = share.begin; i < share.end; ++i) {
+                part += at(i);
+            }
+            parts[share.thread] = part;
+        });
+        Result total{};
+        for (int thread = 0; thread < threads; ++thread) {
+            total += parts[thread];
+        }
+        return total;
+    }
+}
+
+template <bool AlongRun, class Kernel>
+void faceRuns(const Grid& grid, int direction, const Kernel& kernel)
+{
+    const Strided& strided = grid.strided;
+    const std::vector<Run>& runs = strided.faceRuns[direction];
+    threadedLoop(std::ssize(runs), grid.activeNodes, [&](Index r) {
+        const Run run = runs[r];
+        const auto factor = [&](int d) {
+            const Spacing& spacing = strided.spacing[d];
+            return (d == direction ? spacing.faceMetric : spacing.measure).data() + run.site[d];
+        };
+        const double* areaAlong = factor(0);
+        const double areaAcross = *factor(1) * *factor(2);
+        const Spacing& spacing = strided.spacing[direction];
+        const double* distance = spacing.distance.data() + run.site[direction];
+        const double* inverse = spacing.inverseDistance.data() + run.site[direction];
+        const double* weight = spacing.weight.data() + run.site[direction];
+        const Index slot = direction * grid.size + run.first;
+        const Index step = AlongRun ? 1 : strided.box.stride[direction];
+        vectorLoop(run.count, [&](Index i) {
+            const Index at = AlongRun ? i : 0;
+            kernel(StridedFace{.index = slot + i,
+                               .owner = run.first + i,
+                               .neighbour = run.first + i + step,
+                               .area = areaAcross * areaAlong[i],
+                               .distance = distance[at],
+                               .inverseDistance = inverse[at],
+                               .weight = weight[at]});
+        });
+    });
+}
+
+} // namespace detail
+
+/// Calls kernel(Node) for every active node.
+template <class Kernel>
+auto forNodes(const Grid& grid, const Kernel& kernel)
+{
+    const Strided& strided = grid.strided;
+    return detail::threadedLoop(std::ssize(strided.nodeRuns), grid.activeNodes, [&](Index r) {
+        const Run run = strided.nodeRuns[r];
+        const double* along = strided.spacing[0].measure.data() + run.site[0];
+        const double across = run.fluidFraction * strided.spacing[1].measure[run.site[1]]
+                              * strided.spacing[2].measure[run.site[2]];
+        return detail::vectorLoop(run.count, [&](Index i) {
+            return kernel(Node{.index = run.first + i, .volume = across * along[i]});
+        });
+    });
+}
+
+/// As forNodes, for a kernel that also calls cell.forSides([&](Side side) { ... }).
+template <class Kernel>
+auto forCells(const Grid& grid, const Kernel& kernel)
+{
+    const Index size = grid.size;
+    const std::array<Index, 3> stride = grid.strided.box.stride;
+    if (grid.dimensions == 2) {
+        return forNodes(grid, [&kernel, size, stride](Node node) {
+            return kernel(StridedCell<2>{node, size, stride});
+        });
+    }
+    return forNodes(grid, [&kernel, size, stride](Node node) {
+        return kernel(StridedCell<3>{node, size, stride});
+    });
+}
+
+/// Calls visit(Side) for the sides of one node.
+template <class Visit>
+void forSidesOf(const Grid& grid, Index node, const Visit& visit)
+{
+    const Node alone{.index = node, .volume = 0};
+    if (grid.dimensions == 2) {
+        StridedCell<2>{alone, grid.size, grid.strided.box.stride}.forSides(visit);
+    } else {
+        StridedCell<3>{alone, grid.size, grid.strided.box.stride}.forSides(visit);
+    }
+}
+
+/// Calls kernel(StridedFace) for the faces of a strided grid that are normal to one direction.
+template <class Kernel>
+void forFaces(const Grid& grid, int direction, const Kernel& kernel)
+{
+    if (direction == 0) {
+        detail::faceRuns<true>(grid, 0, kernel);
+    } else {
+        detail::faceRuns<false>(grid, direction, kernel);
+    }
+}
+
+/// Calls kernel(face) for every face between two nodes.
+template <class Kernel>
+void forFaces(const Grid& grid, const Kernel& kernel)
+{
+    for (int d = 0; d < grid.dimensions; ++d) {
+        forFaces(grid, d, kernel);
+    }
+}
+
+/// Calls kernel(i) for every slot of an array, whatever it stands for.
+template <class Kernel>
+auto forSlots(Index size, const Kernel& kernel)
+{
+    constexpr Index block = 2048;
+    return detail::threadedLoop((size + block - 1) / block, size, [&](Index b) {
+        const Index first = b * block;
+        const Index count = size - first < block ? size - first : block;
+        return detail::vectorLoop(count, [&](Index i) { return kernel(first + i); });
+    });
+}
+
+} // namespace couplet

@@ -1,0 +1,89 @@
+// What fields and models know of a mesh, however it is addressed: its cells, its boundary, and how
+// both correspond to the numbering in the user's files.
+#pragma once
+
+#include "mesh/Grid.hpp"
+#include "mesh/Patch.hpp"
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace couplet {
+
+/// Consecutive boundary faces.
+struct FaceRange
+{
+    Index first = 0;
+    Index count = 0;
+
+    Index end() const { return first + count; }
+};
+
+/// Where a user's face is found in a face array.
+struct FaceAddress
+{
+    Index slot = 0;
+    double sign = 1; ///< -1 if the user's face points the other way.
+};
+
+class Mesh
+{
+public:
+    Mesh(const Mesh&) = delete;
+    Mesh& operator=(const Mesh&) = delete;
+    virtual ~Mesh() = default;
+
+    const Grid& cells() const { return cells_; }
+    int dimensions() const { return cells_.dimensions; }
+
+    /// The Cartesian component along a direction. In 2D, direction 2 is the one not solved in;
+    /// on a wedge the directions are axial, radial and tangential.
+    int component(int direction) const { return components_[direction]; }
+
+    /// A point on the axis, if the mesh is a wedge.
+    const std::optional<Vector>& axis() const { return axis_; }
+
+    /// The user's patches.
+    std::span<const Patch> patches() const { return patches_; }
+
+    /// A patch's boundary faces: none for cyclic patches, or for the front and back in 2D.
+    FaceRange faces(Index patch) const { return patchFaces_[patch]; }
+
+    /// The sides of cells that lie on a wedge's axis without belonging to a patch.
+    FaceRange axisFaces() const { return patchFaces_.back(); }
+
+    Index boundarySize() const { return std::ssize(cells_.boundary); }
+    const Vector& faceCentre(Index boundaryFace) const { return faceCentres_[boundaryFace]; }
+    /// Of unit length, out of the fluid.
+    const Vector& faceNormal(Index boundaryFace) const { return faceNormals_[boundaryFace]; }
+
+    /// The node of each of the user's cells.
+    std::span<const Label> cellNodes() const { return cellNodes_; }
+    Index internalFaceCount() const { return internalFaces_; }
+
+    /// For the user's internal and cyclic faces.
+    virtual FaceAddress faceAddress(Index userFace) const = 0;
+    virtual Vector centre(Index node) const = 0;
+    virtual std::optional<Index> nodeAt(const Vector& point) const = 0;
+    virtual double smallestSpacing() const = 0;
+
+    /// For the log: "128 x 128 cells, rectilinear".
+    virtual std::string description() const = 0;
+
+protected:
+    Mesh() = default;
+
+    Grid cells_;
+    std::array<int, 3> components_{0, 1, 2};
+    std::optional<Vector> axis_;
+    std::vector<Patch> patches_;
+    std::vector<FaceRange> patchFaces_;
+    std::vector<Vector> faceCentres_;
+    std::vector<Vector> faceNormals_;
+    std::vector<Label> cellNodes_;
+    Index internalFaces_ = 0;
+};
+
+} // namespace couplet

@@ -1,0 +1,57 @@
+// A mesh whose cells are the sites of a lattice. Beside the grid of its cells it has one for each
+// staggered velocity component, whose node i is the high face of cell i.
+#pragma once
+
+#include "mesh/Lattice.hpp"
+#include "mesh/Mesh.hpp"
+
+namespace couplet {
+
+class RectilinearMesh : public Mesh
+{
+public:
+    explicit RectilinearMesh(Lattice lattice);
+
+    const Grid& staggered(int direction) const { return staggered_[direction]; }
+    const Box& box() const { return cells_.strided.box; }
+    const Axis& axis(int direction) const { return lattice_.axes[direction]; }
+    using Mesh::axis;
+    const Lattice& lattice() const { return lattice_; }
+    bool isFluid(Index node) const { return fluid_[node] != 0; }
+
+    /// Whether a boundary face is on the high side of its cell.
+    bool isHigh(const BoundaryFace& face) const
+    {
+        return faceNormal(face.meshFace)[component(face.direction)] > 0;
+    }
+
+    /// Its area, negative on the low side.
+    double signedArea(const BoundaryFace& face) const
+    {
+        return isHigh(face) ? face.area : -face.area;
+    }
+
+    /// The staggered node that lies on a boundary face of the cell grid.
+    Index nodeOn(const BoundaryFace& face) const
+    {
+        return isHigh(face) ? face.node : face.node - box().stride[face.direction];
+    }
+
+    FaceAddress faceAddress(Index userFace) const override;
+    Vector centre(Index node) const override;
+    std::optional<Index> nodeAt(const Vector& point) const override;
+    double smallestSpacing() const override;
+    std::string description() const override;
+
+private:
+    Index nodeOfSite(Label site) const;
+    void addBoundaryFace(Index node, int side);
+    void buildBoundary();
+    void buildStaggeredBoundary(int direction);
+
+    Lattice lattice_;
+    std::vector<std::uint8_t> fluid_;
+    std::array<Grid, 3> staggered_;
+};
+
+} // namespace couplet
