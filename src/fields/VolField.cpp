@@ -1,0 +1,166 @@
+#include "fields/VolField.hpp"
+
+#include "fields/FieldFile.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace couplet {
+
+namespace {
+
+bool isConstraint(const Patch& patch)
+{
+    return patch.kind != PatchKind::generic && patch.kind != PatchKind::wall;
+}
+
+FieldClass classOf(const VolField& field)
+{
+    return field.components() == 1 ? FieldClass::volScalar : FieldClass::volVector;
+}
+
+} // namespace
+
+Dictionary calculatedSettings(const Patch& patch)
+{
+    return Dictionary::parse(
+        fmt::format("type {};", isConstraint(patch) ? patch.type : "calculated"), patch.name);
+}
+
+VolField::VolField(const Mesh& mesh, std::string fieldName, const Dimensions& units, int components)
+    : name(std::move(fieldName)), dimensions(units), prescribed(mesh.boundarySize())
+{
+    components_.reserve(components);
+    for (int c = 0; c < components; ++c) {
+        components_.emplace_back(mesh);
+    }
+}
+
+Vector VolField::at(Index node) const
+{
+    Vector value{};
+    for (int c = 0; c < components(); ++c) {
+        value[c] = components_[c].values[node];
+    }
+    return value;
+}
+
+Vector VolField::onBoundary(Index face) const
+{
+    Vector value{};
+    for (int c = 0; c < components(); ++c) {
+        value[c] = components_[c].boundary.value[face];
+    }
+    return value;
+}
+
+Location VolField::location(Index patch) const
+{
+    return settings_.empty() ? location_ : settings_[patch].at("type").location();
+}
+
+void VolField::read(const Case& files, const std::string& timeName)
+{
+    const std::span<const Label> nodes = mesh().cellNodes();
+    const std::span<const Patch> patches = mesh().patches();
+    const FieldFile file =
+        FieldFile::read(files, timeName + "/" + name, classOf(*this), std::ssize(nodes), patches);
+    if (file.dimensions != dimensions) {
+        throw InputError(file.dimensionsLocation,
+                         fmt::format("{} has the dimensions {}, but this case's models need {}",
+                                     name, toString(file.dimensions), toString(dimensions)));
+    }
+    location_ = file.internalLocation;
+    for (int c = 0; c < components(); ++c) {
+        for (Index cell = 0; cell < std::ssize(nodes); ++cell) {
+            components_[c].values[nodes[cell]] = file.internal[cell * components() + c];
+        }
+    }
+
+    for (Index n = 0; n < std::ssize(patches); ++n) {
+        const Dictionary& settings = settings_.emplace_back(file.patches[n].settings);
+        const FaceRange faces = mesh().faces(n);
+        const PatchField patch(*this, patches[n], faces);
+        const auto type = settings.get<std::string>("type");
+        if (!BoundaryConditions::has(type)) {
+            patch.fail(location(n),
+                       unknownName(BoundaryCondition::family, type, BoundaryConditions::names()));
+        }
+        conditions_.push_back(BoundaryConditions::make(type, location(n), patch, settings));
+        std::fill_n(prescribed.begin() + faces.first, faces.count, conditions_[n]->prescribes());
+    }
+    closeAxis();
+    evaluateBoundary();
+}
+
+/// On a wedge's axis a vector has no radial or tangential part, and nothing else varies.
+void VolField::closeAxis()
+{
+    if (!mesh().axis() || components() == 1) {
+        return;
+    }
+    for (const BoundaryFace& face : mesh().cells().boundary) {
+        if (face.area == 0) {
+            prescribed[face.meshFace] = 1;
+            for (const int direction : {1, 2}) {
+                Boundary& boundary = components_[mesh().component(direction)].boundary;
+                boundary.fraction[face.meshFace] = 1;
+                boundary.reference[face.meshFace] = 0;
+            }
+        }
+    }
+}
+
+void VolField::write(const std::string& directory, const WriteFormat& format) const
+{
+    FieldFile file;
+    file.name = name;
+    file.fieldClass = classOf(*this);
+    file.dimensions = dimensions;
+    file.internal.reserve(mesh().cellNodes().size() * components_.size());
+    for (const Label node : mesh().cellNodes()) {
+        for (const Field& component : components_) {
+            file.internal.push_back(component.values[node]);
+        }
+    }
+    for (Index n = 0; n < std::ssize(mesh().patches()); ++n) {
+        const Patch& patch = mesh().patches()[n];
+        PatchRecord& record = file.patches.emplace_back();
+        record.name = patch.name;
+        record.settings = settings_.empty() ? calculatedSettings(patch) : settings_[n];
+        if (isConstraint(patch) || (!conditions_.empty() && !conditions_[n]->writesValue())) {
+            continue;
+        }
+        std::vector<double>& values = record.value.emplace();
+        const FaceRange faces = mesh().faces(n);
+        for (Index face = faces.first; face < faces.end(); ++face) {
+            for (const Field& component : components_) {
+                values.push_back(component.boundary.value[face]);
+            }
+        }
+    }
+    file.write(directory, format);
+}
+
+void VolField::updateConditions(const FieldSet& flow)
+{
+    for (const auto& condition : conditions_) {
+        condition->update(flow);
+    }
+}
+
+void VolField::updateBoundary(const FieldSet& flow)
+{
+    updateConditions(flow);
+    evaluateBoundary();
+}
+
+void VolField::evaluateBoundary()
+{
+    for (Field& component : components_) {
+        component.evaluateBoundary();
+    }
+}
+
+} // namespace couplet

@@ -1,0 +1,174 @@
+// Conditions that apply to any field: values, gradients, and the constraints of the mesh.
+#include "core/Expression.hpp"
+#include "fields/BoundaryCondition.hpp"
+#include "fields/TimeFunction.hpp"
+#include "fields/VolField.hpp"
+
+#include <cmath>
+
+namespace couplet {
+
+namespace {
+
+class FixedValue : public BoundaryCondition
+{
+public:
+    FixedValue(const PatchField& patch, const Dictionary& settings) : BoundaryCondition(patch)
+    {
+        patch.fixValues(settings.at("value"));
+    }
+
+    bool writesValue() const override { return false; }
+};
+
+/// For a field that a model computes, on the boundary too.
+class Calculated : public BoundaryCondition
+{
+public:
+    Calculated(const PatchField& patch, const Dictionary& settings) : BoundaryCondition(patch)
+    {
+        patch.fixValues(settings.at("value"));
+    }
+
+    bool isCalculated() const override { return true; }
+};
+
+class UniformFixedValue : public BoundaryCondition
+{
+public:
+    UniformFixedValue(const PatchField& patch, const Dictionary& settings)
+        : BoundaryCondition(patch),
+          value_(settings, "uniformValue", patch.components(), patch.field().dimensions)
+    {}
+
+    void update(const FieldSet& flow) override
+    {
+        const Vector value = value_(flow.time);
+        for (const Index face : patch().faces()) {
+            patch().fixValue(face, value);
+        }
+    }
+
+private:
+    TimeFunction value_;
+};
+
+class ExpressionValue : public BoundaryCondition
+{
+public:
+    ExpressionValue(const PatchField& patch, const Dictionary& settings)
+        : BoundaryCondition(patch),
+          value_(settings.get<std::string>("valueExpr"), patch.components(),
+                 settings.at("valueExpr").location())
+    {}
+
+    void update(const FieldSet& flow) override
+    {
+        if (evaluatedAt_ && (*evaluatedAt_ == flow.time || !value_.dependsOnTime())) {
+            return;
+        }
+        evaluatedAt_ = flow.time;
+        for (const Index face : patch().faces()) {
+            patch().fixValue(face, value_(flow.mesh.faceCentre(face), flow.time));
+        }
+    }
+
+private:
+    Expression value_;
+    std::optional<double> evaluatedAt_;
+};
+
+/// Also stands for the patches that have no boundary faces: cyclic, wedge, and empty in 2D.
+class ZeroGradient : public BoundaryCondition
+{
+public:
+    ZeroGradient(const PatchField& patch, const Dictionary& /*settings*/) : BoundaryCondition(patch)
+    {}
+
+    bool prescribes() const override { return false; }
+    bool writesValue() const override { return false; }
+};
+
+class FixedGradient : public BoundaryCondition
+{
+public:
+    FixedGradient(const PatchField& patch, const Dictionary& settings) : BoundaryCondition(patch)
+    {
+        const std::vector<Vector> gradients = patch.read(settings.at("gradient"), dim::length);
+        for (auto gradient = gradients.begin(); const Index face : patch.faces()) {
+            patch.fixGradient(face, *gradient++);
+        }
+    }
+
+    bool prescribes() const override { return false; }
+};
+
+/// A mirror: a vector has no normal part, and nothing else varies across it.
+class Symmetry : public BoundaryCondition
+{
+public:
+    Symmetry(const PatchField& patch, const Dictionary& /*settings*/) : BoundaryCondition(patch) {}
+
+    void update(const FieldSet& flow) override
+    {
+        if (patch().components() == 1) {
+            return;
+        }
+        for (const Index face : patch().faces()) {
+            if (patch().geometry(face).area == 0) {
+                continue; // The axis of a wedge has its own rule.
+            }
+            // The value is inside - n (n·inside), with each component's own part implicit.
+            const Vector& normal = flow.mesh.faceNormal(face);
+            const Vector inside = patch().inside(face);
+            const double through = dot(normal, inside);
+            for (int c = 0; c < 3; ++c) {
+                const double sign = normal[c] < 0 ? -1 : 1;
+                const double fraction = std::abs(normal[c]);
+                patch().mix(face, c, fraction, fraction == 0 ? 0 : inside[c] - sign * through, 0);
+            }
+        }
+    }
+
+    bool prescribes() const override { return patch().components() == 3; }
+};
+
+/// Zero gradient where the flow leaves, and `inletValue` where it enters.
+class InletOutlet : public BoundaryCondition
+{
+public:
+    InletOutlet(const PatchField& patch, const Dictionary& settings)
+        : BoundaryCondition(patch), inflow_(patch.read(settings.at("inletValue")))
+    {}
+
+    void update(const FieldSet& flow) override
+    {
+        for (auto inflow = inflow_.begin(); const Index face : patch().faces()) {
+            if (flow.phi.boundary[face] < 0) {
+                patch().fixValue(face, *inflow);
+            } else {
+                patch().fixGradient(face, {});
+            }
+            ++inflow;
+        }
+    }
+
+    bool prescribes() const override { return false; }
+
+private:
+    std::vector<Vector> inflow_;
+};
+
+const bool added =
+    BoundaryConditions::add<FixedValue>({"fixedValue"})
+    && BoundaryConditions::add<Calculated>({"calculated"})
+    && BoundaryConditions::add<UniformFixedValue>({"uniformFixedValue"})
+    && BoundaryConditions::add<ExpressionValue>({"exprFixedValue"})
+    && BoundaryConditions::add<ZeroGradient>({"zeroGradient", "cyclic", "wedge"})
+    && BoundaryConditions::add<FixedGradient>({"fixedGradient"})
+    && BoundaryConditions::add<Symmetry>({"slip", "symmetry", "symmetryPlane", "empty"})
+    && BoundaryConditions::add<InletOutlet>({"inletOutlet"});
+
+} // namespace
+
+} // namespace couplet
