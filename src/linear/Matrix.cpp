@@ -1,0 +1,69 @@
+#include "linear/Matrix.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace couplet {
+
+Matrix::Matrix(const Grid& on)
+    : grid(on), diagonal(on.size, 1.0), upper(on.faceSlots), lower(on.faceSlots), source(on.size)
+{}
+
+void Matrix::fix(Index node, double value)
+{
+    forSidesOf(grid, node, [&](Side side) {
+        double& towardsNode = side.owned ? lower[side.face] : upper[side.face];
+        source[side.neighbour] += towardsNode * value;
+        upper[side.face] = 0;
+        lower[side.face] = 0;
+    });
+    // A power of two returns the value exactly, and one this small weighs nothing in a residual.
+    constexpr double negligible = 0x1p-200;
+    diagonal[node] = negligible;
+    source[node] = negligible * value;
+}
+
+double Residual::safeNorm() const
+{
+    return std::max({norm, 1e-7 * scale, std::numeric_limits<double>::min()});
+}
+
+double Residual::roundOff() const
+{
+    return 4 * std::numeric_limits<double>::epsilon() * scale;
+}
+
+double Residual::normalised() const
+{
+    return sum <= roundOff() ? 0 : sum / safeNorm();
+}
+
+double meanOf(const Grid& grid, const Array& x)
+{
+    return forNodes(grid, [&](Node node) { return x[node.index]; })
+           / static_cast<double>(grid.activeNodes);
+}
+
+Residual residualOf(const Matrix& matrix, const Array& x, double moreRelaxed)
+{
+    const double mean = meanOf(matrix.grid, x);
+    const Sums<3> total = forCells(matrix.grid, [&, mean, moreRelaxed](const auto& cell) {
+        const Index i = cell.index;
+        const double own = matrix.diagonal[i] * x[i];
+        const double product = own - matrix.neighbourSum(cell, x);
+        const double ofMean = (matrix.diagonal[i] - matrix.neighbourSum(cell)) * mean
+                              - moreRelaxed * matrix.diagonal[i] * (x[i] - mean);
+        return sums(std::abs(matrix.source[i] - product),
+                    std::abs(product - ofMean) + std::abs(matrix.source[i] - ofMean),
+                    std::abs(own));
+    });
+    return {.sum = total[0], .norm = total[1], .scale = total[2]};
+}
+
+void storeDefect(const Matrix& matrix, const Array& x, Array& defect)
+{
+    forCells(matrix.grid, [&](const auto& cell) { defect[cell.index] = matrix.defect(cell, x); });
+}
+
+} // namespace couplet

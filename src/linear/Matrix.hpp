@@ -1,0 +1,64 @@
+// The discrete equation of one variable: diagonal x = Σ coefficient x_neighbour + source.
+#pragma once
+
+#include "mesh/Grid.hpp"
+#include "mesh/Loops.hpp"
+
+namespace couplet {
+
+struct Matrix
+{
+    explicit Matrix(const Grid& on);
+
+    const Grid& grid;
+    Array diagonal;
+    Array upper; ///< By face: the neighbour's coefficient in the owner's row.
+    Array lower; ///< By face: the owner's coefficient in the neighbour's row.
+    Array source;
+
+    double coefficient(Side side) const { return side.owned ? upper[side.face] : lower[side.face]; }
+
+    double neighbourSum(const auto& cell) const
+    {
+        double sum = 0;
+        cell.forSides([&](Side side) { sum += coefficient(side); });
+        return sum;
+    }
+
+    double neighbourSum(const auto& cell, const Array& x) const
+    {
+        double sum = 0;
+        cell.forSides([&](Side side) { sum += coefficient(side) * x[side.neighbour]; });
+        return sum;
+    }
+
+    double defect(const auto& cell, const Array& x) const
+    {
+        return source[cell.index] + neighbourSum(cell, x) - diagonal[cell.index] * x[cell.index];
+    }
+
+    /// Holds a node at a value, and takes it out of its neighbours' rows and of the residual.
+    void fix(Index node, double value);
+};
+
+/// How far an equation is from being met.
+struct Residual
+{
+    double sum = 0;   ///< Σ |defect|
+    double norm = 0;  ///< OpenFOAM's normalisation: Σ |A x - A mean| + |b - A mean|.
+    double scale = 0; ///< The size of the equation's terms, which sets the level of round-off.
+
+    /// The norm, kept from vanishing together with the sum when the solution is uniform.
+    double safeNorm() const;
+    double roundOff() const;
+    double normalised() const;
+};
+
+/// The norm grows with under-relaxation. It is given as if the diagonal were larger by the fraction
+/// `moreRelaxed`, so that a tolerance keeps its meaning when we choose another factor than the
+/// case.
+Residual residualOf(const Matrix& matrix, const Array& x, double moreRelaxed = 0);
+void storeDefect(const Matrix& matrix, const Array& x, Array& defect);
+double meanOf(const Grid& grid, const Array& x);
+
+} // namespace couplet

@@ -1,0 +1,129 @@
+#include "linear/PoissonSolver.hpp"
+
+#include "linear/Smoothers.hpp"
+#include "linear/StridedMultigrid.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace couplet {
+
+void PoissonSolver::refresh(Method method)
+{
+    const Grid& grid = matrix_.grid;
+    stale_ = false;
+    prepared_ = method;
+    fixedFaces_.clear();
+    for (const BoundaryFace& face : grid.boundary) {
+        if (matrix_.boundary[face.meshFace] > 0) {
+            fixedFaces_.push_back(face.meshFace);
+        }
+    }
+    if (method != Method::lineTDMA) {
+        if (!preconditioner_) {
+            preconditioner_ = makeStridedMultigrid(grid);
+        }
+        preconditioner_->update(matrix_);
+        return;
+    }
+
+    if (!expanded_) {
+        expanded_ = std::make_unique<Matrix>(grid);
+    }
+    Matrix& matrix = *expanded_;
+    matrix.upper = matrix_.interior;
+    matrix.lower = matrix_.interior;
+    // The excess keeps the last pivot of a line that touches no other from being zero.
+    forCells(grid, [&](const auto& cell) {
+        matrix.diagonal[cell.index] = (1 + 1e-12) * matrix.neighbourSum(cell);
+    });
+    for (const Label face : fixedFaces_) {
+        matrix.diagonal[grid.boundary[face].node] += matrix_.boundary[face];
+    }
+}
+
+int PoissonSolver::solve(Array& source, Array& x, const SolverControl& control, double target)
+{
+    const Grid& grid = matrix_.grid;
+    if (stale_ || (control.method == Method::lineTDMA) != (prepared_ == Method::lineTDMA)) {
+        refresh(control.method);
+    }
+    if (fixedFaces_.empty()) {
+        const double mean = meanOf(grid, source);
+        forNodes(grid, [&, mean](Node node) { source[node.index] -= mean; });
+    }
+    forSlots(grid.size, [&](Index i) { x[i] = 0; });
+    switch (control.method) {
+    case Method::lineTDMA:
+        sweep(source, x, control.sweeps);
+        return control.sweeps;
+    case Method::smooth:
+        return conjugateGradients(source, x, control.sweeps, 0);
+    case Method::toTolerance:
+        break;
+    }
+    return conjugateGradients(source, x, control.maxIterations, target);
+}
+
+void PoissonSolver::sweep(const Array& source, Array& x, int sweeps)
+{
+    Matrix& matrix = *expanded_;
+    forNodes(matrix.grid, [&](Node node) { matrix.source[node.index] = source[node.index]; });
+    for (int n = 0; n < sweeps; ++n) {
+        sweepLines(matrix, matrix.source, x);
+    }
+}
+
+/// The flexible variant (Notay, 2000), which bears a preconditioner in single precision.
+int PoissonSolver::conjugateGradients(Array& defect, Array& x, int maxIterations, double target)
+{
+    const Grid& grid = matrix_.grid;
+    const auto count = static_cast<double>(grid.activeNodes);
+    auto search = grid.borrowNodes();
+    auto product = grid.borrowNodes();
+    double sum = forNodes(grid, [&](Node node) { return std::abs(defect[node.index]); });
+    double curvature = 0;
+    int iterations = 0;
+    while (sum > target && iterations < maxIterations) {
+        if (iterations == 0) {
+            preconditioner_->apply(defect, sum / count, search);
+        } else {
+            auto fresh = grid.borrowNodes();
+            preconditioner_->apply(defect, sum / count, fresh);
+            const double beta = -forNodes(grid, [&](Node node) {
+                return fresh[node.index] * product[node.index];
+            }) / curvature;
+            forNodes(grid, [&, beta](Node node) {
+                search[node.index] = fresh[node.index] + beta * search[node.index];
+            });
+        }
+        grid.exchange(search);
+
+        const Sums<2> products = forCells(grid, [&](const auto& cell) {
+            const Index i = cell.index;
+            product[i] = matrix_.outflow(cell, search);
+            return sums(search[i] * product[i], search[i] * defect[i]);
+        });
+        curvature = products[0];
+        for (const Label face : fixedFaces_) {
+            const Index i = grid.boundary[face].node;
+            product[i] += matrix_.boundary[face] * search[i];
+            curvature += matrix_.boundary[face] * search[i] * search[i];
+        }
+        if (!(curvature > 0)) {
+            break;
+        }
+        const double length = products[1] / curvature;
+        sum = forNodes(grid, [&, length](Node node) {
+            const Index i = node.index;
+            x[i] += length * search[i];
+            defect[i] -= length * product[i];
+            return std::abs(defect[i]);
+        });
+        ++iterations;
+    }
+    grid.exchange(x);
+    return iterations;
+}
+
+} // namespace couplet

@@ -1,0 +1,70 @@
+// Solves the pressure equation, Σ conductance (x - x_neighbour) = source.
+#pragma once
+
+#include "linear/Solve.hpp"
+
+#include <memory>
+
+namespace couplet {
+
+struct PoissonMatrix
+{
+    explicit PoissonMatrix(const Grid& on)
+        : grid(on), interior(on.faceSlots), boundary(on.boundary.size())
+    {}
+
+    const Grid& grid;
+    Array interior;
+    Array boundary; ///< Towards x = 0 where the boundary fixes x, and zero elsewhere.
+
+    /// The product's part that the interior faces make. Written in differences, it loses nothing
+    /// to a large mean.
+    double outflow(const auto& cell, const Array& x) const
+    {
+        double sum = 0;
+        cell.forSides(
+            [&](Side side) { sum += interior[side.face] * (x[cell.index] - x[side.neighbour]); });
+        return sum;
+    }
+};
+
+/// An approximate inverse of a PoissonMatrix, for conjugate gradients.
+class Preconditioner
+{
+public:
+    virtual ~Preconditioner() = default;
+
+    /// Takes up new conductances.
+    virtual void update(const PoissonMatrix& matrix) = 0;
+
+    /// `magnitude` is that of a typical element of `defect`.
+    virtual void apply(const Array& defect, double magnitude, Array& result) = 0;
+};
+
+class PoissonSolver
+{
+public:
+    explicit PoissonSolver(const PoissonMatrix& matrix) : matrix_(matrix) {}
+
+    /// To be called when the conductances have changed.
+    void update() { stale_ = true; }
+
+    /// Solves from x = 0 until Σ |defect| is at most `target`, or by the control's fixed sweeps or
+    /// cycles, and uses up `source`. If no boundary fixes x, the source's mean is left out. Returns
+    /// the number of iterations.
+    int solve(Array& source, Array& x, const SolverControl& control, double target);
+
+private:
+    int conjugateGradients(Array& defect, Array& x, int maxIterations, double target);
+    void sweep(const Array& source, Array& x, int sweeps);
+    void refresh(Method method);
+
+    const PoissonMatrix& matrix_;
+    std::vector<Label> fixedFaces_;
+    std::unique_ptr<Preconditioner> preconditioner_;
+    std::unique_ptr<Matrix> expanded_; ///< The form that the line solver needs.
+    bool stale_ = true;
+    Method prepared_ = Method::toTolerance;
+};
+
+} // namespace couplet
