@@ -1,0 +1,69 @@
+// Convection schemes. Each turns the flux and the diffusive conductance of a face into its two
+// matrix coefficients, which are never negative, and a remainder that is corrected explicitly.
+#pragma once
+
+#include "core/Registry.hpp"
+#include "fields/Field.hpp"
+#include "linear/Matrix.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace couplet {
+
+/// What a scheme works on. All are face arrays of matrix.grid but `values` and `gradient`.
+struct ConvectionTerms
+{
+    const Array& flux;
+    const Array& conductance;
+    const Array& values;
+    const Array& gradient; ///< Only if the scheme needs it.
+    Matrix& matrix;
+    Array& deferred; ///< The part of the face's flux of the variable that the matrix leaves out.
+};
+
+class ConvectionScheme
+{
+public:
+    static constexpr std::string_view family = "convection scheme";
+
+    virtual ~ConvectionScheme() = default;
+    virtual bool needsGradient() const { return false; }
+    virtual bool defers() const { return true; }
+    virtual void assemble(const ConvectionTerms& terms) const = 0;
+
+protected:
+    /// Upwind differences, with the diffusion that `kept(face, flux, conductance)` leaves.
+    static void assembleImplicit(const ConvectionTerms& terms, const auto& kept)
+    {
+        forFaces(terms.matrix.grid, [&](const auto& face) {
+            const double flux = terms.flux[face.index];
+            const double diffusion = kept(face, flux, terms.conductance[face.index]);
+            terms.matrix.upper[face.index] = diffusion + std::max(-flux, 0.0);
+            terms.matrix.lower[face.index] = diffusion + std::max(flux, 0.0);
+        });
+    }
+
+    /// The diffusion that central differences take away from upwind ones.
+    static double antidiffusion(const auto& face, double flux)
+    {
+        return flux > 0 ? flux * (1 - face.weight) : -flux * face.weight;
+    }
+
+    /// A scheme whose flux exceeds the upwind one by `excess(face, flux, jump)`. The matrix holds
+    /// central differences as far as its coefficients stay positive.
+    static void assembleDeferred(const ConvectionTerms& terms, const auto& excess)
+    {
+        assembleImplicit(terms, [&](const auto& face, double flux, double conductance) {
+            const double removed = std::min(antidiffusion(face, flux), conductance);
+            const double jump = face.jump(terms.values);
+            terms.deferred[face.index] = excess(face, flux, jump) - removed * jump;
+            return conductance - removed;
+        });
+    }
+};
+
+/// A scheme is made from the words that follow its name, and the place where they stand.
+using ConvectionSchemes = Registry<ConvectionScheme, std::span<const std::string>, const Location&>;
+
+} // namespace couplet

@@ -1,0 +1,53 @@
+// A piece of physics beside mass and momentum: the fluid, swirl, turbulence, a source. It owns its
+// fields and scalars, and tells the flow of them through the State.
+#pragma once
+
+#include "finiteVolume/State.hpp"
+
+namespace couplet {
+
+class Model
+{
+public:
+    explicit Model(State& state) : state_(state) {}
+    Model(const Model&) = delete;
+    Model& operator=(const Model&) = delete;
+    virtual ~Model() = default;
+
+    /// Writes its line of the log's header.
+    virtual void describe() const {}
+
+    /// One pass over its equations. State::stepping says what a solve then does.
+    virtual void solve() {}
+
+    /// Derives what the flow takes from it, such as density or viscosity, from its unknowns. It is
+    /// called at the start, after a solve, and when acceleration has changed the unknowns, and must
+    /// depend on nothing that an earlier call left.
+    virtual void update() {}
+
+    /// Whether PISO gives its equations an explicit corrector, as it does those of turbulence.
+    virtual bool takesExplicitCorrector() const { return false; }
+
+    /// Adds the part of a force per unit volume that is normal to each face.
+    virtual bool exertsForce() const { return false; }
+    virtual void addForce(FaceField& /*force*/) const {}
+
+    /// Its twin for a coarse level of multigrid, with scalars of the same names, which the caller
+    /// fills. Without one, the level feels the model through the density and viscosity alone.
+    virtual std::unique_ptr<Model> coarsened(State& /*coarse*/) const { return nullptr; }
+
+    /// Once the whole flow is set up, and at the end of each step of a time-accurate run.
+    virtual void start() {}
+    virtual void endStep() {}
+
+    /// Sets the fields that are only written.
+    virtual void prepareOutput() {}
+
+protected:
+    State& state() const { return state_; }
+
+private:
+    State& state_;
+};
+
+} // namespace couplet

@@ -1,0 +1,70 @@
+#include "finiteVolume/Scalar.hpp"
+
+#include <fmt/core.h>
+
+namespace couplet {
+
+Scalar::Scalar(State& flow, VolField& of, int component, const std::string& settingsName)
+    : Variable(of.components() == 1 ? of.name : of.name + "xyz"[component],
+               settingsName.empty() ? of.name : settingsName, flow.mesh.cells(),
+               of[component].values, of[component].boundary),
+      state(flow),
+      volField(of),
+      cells(of[component])
+{
+    requireConditions(of);
+    discretisation = flow.setup.schemes.discretisation(field);
+    if (!flow.kinematic) {
+        density = &flow.rho.values;
+    }
+    flow.scalars.push_back(this);
+}
+
+Matrix& Scalar::assemble(const FaceField& flux, const Array& diffusivity,
+                         const Array& boundaryDiffusivity)
+{
+    volField.updateBoundary(state);
+    auto conductance = grid.borrowFaces();
+    conductanceOf(grid, diffusivity, conductance);
+    Matrix& matrix = state.scalarMatrix();
+    Variable::assemble(matrix,
+                       {.flux = flux.interior,
+                        .conductance = conductance,
+                        .boundaryFlux = flux.boundary,
+                        .boundaryDiffusivity = boundaryDiffusivity},
+                       state.stepping);
+    return matrix;
+}
+
+void Scalar::finish(Matrix& matrix)
+{
+    relax(matrix, state.stepping);
+    for (const Label cell : fixedCells) {
+        matrix.fix(cell, values[cell]);
+    }
+    solve(matrix, state.stepping);
+    cells.evaluateBoundary();
+}
+
+void conductanceOf(const Grid& cells, const Array& diffusivity, Array& conductance)
+{
+    forFaces(cells, [&](const auto& face) {
+        conductance[face.index] = face.interpolate(diffusivity) * face.area * face.inverseDistance;
+    });
+}
+
+void requireConditions(const VolField& field)
+{
+    for (Index n = 0; const auto& condition : field.conditions()) {
+        if (condition->isCalculated() && !condition->patch().faces().empty()) {
+            condition->patch().fail(
+                field.location(n),
+                fmt::format("{} is solved for, so it needs a real condition such as fixedValue or "
+                            "zeroGradient in place of calculated",
+                            field.name));
+        }
+        ++n;
+    }
+}
+
+} // namespace couplet

@@ -1,0 +1,44 @@
+// A transported scalar in the cells. Making one enters it in the flow's convergence test, time
+// history, restart files and acceleration.
+#pragma once
+
+#include "fields/Formula.hpp"
+#include "finiteVolume/State.hpp"
+
+namespace couplet {
+
+class Scalar : public Variable
+{
+public:
+    /// One component of a field. `settingsName` finds its schemes and controls where that is not
+    /// the field's own name, as "h" may stand for "T".
+    Scalar(State& flow, VolField& of, int component = 0, const std::string& settingsName = {});
+
+    State& state;
+    VolField& volField;
+    Field& cells;
+
+    /// Cells that the next solve holds at their present values, such as those of a wall function.
+    std::vector<Label> fixedCells;
+
+    /// The matrix of ddt + div - laplacian. The diffusivity is given in the cells and on the
+    /// boundary.
+    Matrix& assemble(const FaceField& flux, const Array& diffusivity,
+                     const Array& boundaryDiffusivity);
+
+    /// Relaxes, constrains and solves that matrix, and brings the boundary up to date.
+    void finish(Matrix& matrix);
+};
+
+inline auto formula(const Scalar& scalar)
+{
+    return formula(scalar.cells);
+}
+
+/// Sets the conductance of each face of the cell grid from a diffusivity in the cells.
+void conductanceOf(const Grid& cells, const Array& diffusivity, Array& conductance);
+
+/// Refuses a field that is to be solved for but has a `calculated` patch.
+void requireConditions(const VolField& field);
+
+} // namespace couplet

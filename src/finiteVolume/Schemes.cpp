@@ -1,0 +1,135 @@
+#include "finiteVolume/Schemes.hpp"
+
+#include "finiteVolume/Convection.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+
+namespace couplet {
+
+namespace {
+
+std::string joined(std::span<const std::string> words)
+{
+    std::string text;
+    for (const std::string& word : words) {
+        text += (text.empty() ? "" : " ") + word;
+    }
+    return text;
+}
+
+/// The entry's words without `bounded`: every equation here is written in that form.
+std::vector<std::string> wordsOf(const Entry& entry)
+{
+    std::vector<std::string> words = entry.words();
+    std::erase(words, "bounded");
+    if (words.empty()) {
+        entry.fail(fmt::format("{} names no scheme", entry.key()));
+    }
+    return words;
+}
+
+/// Refuses each entry of a section that is not `none` and does not begin with `expected`.
+void requireAll(const Dictionary& file, std::string_view section, std::string_view expected)
+{
+    const Dictionary* entries = file.findDictionary(section);
+    if (entries == nullptr) {
+        return;
+    }
+    for (const Entry& entry : entries->entries()) {
+        const std::string scheme = joined(wordsOf(entry)) + " ";
+        if (scheme != "none " && !scheme.starts_with(std::string(expected) + " ")) {
+            entry.fail(fmt::format(R"("{}" is not supported in {}; use "{}")",
+                                   joined(wordsOf(entry)), section, expected));
+        }
+    }
+}
+
+} // namespace
+
+Schemes::Schemes(Dictionary file) : file_(std::move(file))
+{
+    readTime();
+    // A rectilinear mesh is orthogonal, so every normal-gradient scheme gives the same.
+    requireAll(file_, "laplacianSchemes", "Gauss linear");
+    requireAll(file_, "interpolationSchemes", "linear");
+}
+
+const Entry* Schemes::lookUp(std::string_view section, std::string_view key) const
+{
+    const Dictionary* entries = file_.findDictionary(section);
+    if (entries == nullptr) {
+        return nullptr;
+    }
+    if (const Entry* entry = entries->find(key)) {
+        return entry;
+    }
+    const Entry* fallback = entries->find("default");
+    return fallback != nullptr && wordsOf(*fallback).front() != "none" ? fallback : nullptr;
+}
+
+void Schemes::readTime()
+{
+    const Dictionary& section = file_.subDictionary("ddtSchemes");
+    const Entry* found = lookUp("ddtSchemes", "ddt(U)");
+    const Entry& entry = found != nullptr ? *found : section.at("ddt(U)");
+    const std::vector<std::string> words = wordsOf(entry);
+    timeDescription_ = joined(words);
+    for (const Entry& other : section.entries()) {
+        if (wordsOf(other) != words && wordsOf(other).front() != "none") {
+            other.fail("all equations must share one time scheme");
+        }
+    }
+
+    const std::vector<std::string> names{"steadyState", "Euler", "backward", "CrankNicolson"};
+    const auto name = std::ranges::find(names, words.front());
+    if (name == names.end()) {
+        entry.fail(unknownName("time scheme", words.front(), names));
+    }
+    time_.kind = static_cast<TimeScheme::Kind>(name - names.begin());
+    if (time_.kind == TimeScheme::Kind::crankNicolson && words.size() > 1) {
+        time_.offCentring = -1;
+        std::from_chars(words[1].data(), words[1].data() + words[1].size(), time_.offCentring);
+        if (words.size() > 2 || time_.offCentring < 0 || time_.offCentring > 1) {
+            entry.fail("CrankNicolson must be followed by one number from 0 to 1");
+        }
+    }
+}
+
+void Schemes::checkGradient(std::string_view key) const
+{
+    const Entry* entry = lookUp("gradSchemes", key);
+    if (entry != nullptr && joined(wordsOf(*entry)) != "Gauss linear") {
+        entry->fail(fmt::format(R"(the gradient scheme "{}" is not supported; use "Gauss linear")",
+                                joined(wordsOf(*entry))));
+    }
+}
+
+Discretisation Schemes::discretisation(std::string_view variable) const
+{
+    const std::string key = fmt::format("div(phi,{})", variable);
+    const Entry* found = lookUp("divSchemes", key);
+    const Entry& entry = found != nullptr ? *found : file_.subDictionary("divSchemes").at(key);
+    const std::vector<std::string> words = wordsOf(entry);
+    if (words.size() < 2 || words.front() != "Gauss") {
+        entry.fail(fmt::format(R"({} must be "Gauss" and a scheme, such as "Gauss linear")", key));
+    }
+    const std::span<const std::string> arguments = std::span(words).subspan(2);
+    Discretisation result{.convection = ConvectionSchemes::make(words[1], entry.location(),
+                                                                arguments, entry.location()),
+                          .description = joined(std::span(words).subspan(1))};
+    if (result.convection->needsGradient()) {
+        const bool named = words[1].starts_with("linearUpwind") && !arguments.empty();
+        checkGradient(named ? arguments.front() : fmt::format("grad({})", variable));
+    }
+    return result;
+}
+
+Discretisation discretisationNamed(const std::string& name)
+{
+    return {.convection = ConvectionSchemes::make(name, {}, {}, {}), .description = name};
+}
+
+} // namespace couplet

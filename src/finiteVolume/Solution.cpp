@@ -1,0 +1,134 @@
+#include "finiteVolume/Solution.hpp"
+
+#include <fmt/core.h>
+
+namespace couplet {
+
+namespace {
+
+double notNegative(const Entry& entry)
+{
+    const auto value = entry.as<double>();
+    if (value < 0) {
+        entry.fail(fmt::format("{} must not be negative", entry.key()));
+    }
+    return value;
+}
+
+int atLeastOne(const Entry& entry)
+{
+    const auto value = entry.as<int>();
+    if (value < 1) {
+        entry.fail(fmt::format("{} must be at least 1", entry.key()));
+    }
+    return value;
+}
+
+} // namespace
+
+Solution::Solution(Dictionary file) : file_(std::move(file))
+{
+    for (const std::string_view name : {"SIMPLE", "PISO", "PIMPLE"}) {
+        if (const Dictionary* controls = file_.findDictionary(name)) {
+            controls_.push_back(*controls);
+        }
+    }
+    constexpr std::array<std::string_view, 6> sections{
+        "solvers", "SIMPLE", "PISO", "PIMPLE", "relaxationFactors", "acceleration"};
+    file_.warnOfMisspellings(sections);
+    constexpr std::array<std::string_view, 14> keywords{"referenceSpeed",
+                                                        "residualControl",
+                                                        "nCorrectors",
+                                                        "nOuterCorrectors",
+                                                        "nNonOrthogonalCorrectors",
+                                                        "pRefCell",
+                                                        "pRefPoint",
+                                                        "pRefValue",
+                                                        "formulation",
+                                                        "pseudoCourant",
+                                                        "scalarTreatment",
+                                                        "momentumPredictor",
+                                                        "convergenceMeasure",
+                                                        "consistent"};
+    for (const Dictionary& controls : controls_) {
+        controls.warnOfMisspellings(keywords);
+    }
+}
+
+const Entry* Solution::find(std::string_view key) const
+{
+    for (const Dictionary& controls : controls_) {
+        if (const Entry* entry = controls.find(key)) {
+            return entry;
+        }
+    }
+    return nullptr;
+}
+
+std::optional<int> Solution::count(std::string_view key) const
+{
+    const Entry* entry = find(key);
+    return entry != nullptr ? std::optional(atLeastOne(*entry)) : std::nullopt;
+}
+
+std::optional<double> Solution::relaxation(std::string_view variable, Match match) const
+{
+    const Dictionary* factors = file_.findDictionary("relaxationFactors");
+    if (factors == nullptr) {
+        return std::nullopt;
+    }
+    const bool pressure = variable.starts_with("p_rgh") || variable == "p" || variable == "pFinal";
+    const Dictionary* section = factors->findDictionary(pressure ? "fields" : "equations");
+    const Dictionary& place = section != nullptr ? *section : *factors;
+    const Entry* entry = match == Match::exactly ? place.findExact(variable) : place.find(variable);
+    if (entry == nullptr && match == Match::anyhow) {
+        entry = place.find("default");
+    }
+    if (entry == nullptr || entry->isDictionary()) {
+        return std::nullopt;
+    }
+    const auto factor = entry->as<double>();
+    if (factor <= 0 || factor > 1) {
+        entry->fail(fmt::format("the relaxation factor of {} must be above 0 and at most 1, not {}",
+                                variable, factor));
+    }
+    return factor;
+}
+
+SolverControl Solution::solver(std::string_view variable, SolverControl fallback) const
+{
+    const Dictionary* solvers = file_.findDictionary("solvers");
+    const Dictionary* settings = solvers != nullptr ? solvers->findDictionary(variable) : nullptr;
+    if (settings == nullptr) {
+        return fallback;
+    }
+    SolverControl control = fallback;
+    if (settings->get<std::string>("solver", "") == "lineTDMA") {
+        const Entry* sweeps = settings->find("nSweeps");
+        control.method = Method::lineTDMA;
+        control.sweeps = sweeps != nullptr ? atLeastOne(*sweeps) : 1;
+    }
+    if (const Entry* entry = settings->find("tolerance")) {
+        control.tolerance = notNegative(*entry);
+        control.relativeTolerance = 0;
+    }
+    if (const Entry* entry = settings->find("relTol")) {
+        control.relativeTolerance = notNegative(*entry);
+    }
+    return control;
+}
+
+std::optional<double> Solution::tolerance(std::string_view variable) const
+{
+    for (const std::string_view name : {"residualControl", "outerCorrectorResidualControl"}) {
+        const Entry* section = find(name);
+        const Entry* entry = section != nullptr ? section->dictionary().find(variable) : nullptr;
+        if (entry != nullptr) {
+            return notNegative(entry->isDictionary() ? entry->dictionary().at("tolerance")
+                                                     : *entry);
+        }
+    }
+    return std::nullopt;
+}
+
+} // namespace couplet

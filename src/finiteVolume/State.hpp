@@ -1,0 +1,66 @@
+// The fields of a flow on one mesh, as its models and its algorithm share them. Multigrid has a
+// State for each level, so nothing about a flow may live anywhere else.
+#pragma once
+
+#include "core/Case.hpp"
+#include "fields/VolField.hpp"
+#include "finiteVolume/Variable.hpp"
+
+namespace couplet {
+
+class Scalar;
+
+/// The case's files, and its settings for the numerics.
+struct Setup
+{
+    Setup(const Case& caseFiles, std::string startTimeName);
+
+    const Case& files;
+    std::string startName;
+    Schemes schemes;
+    Solution solution;
+};
+
+class State : public FieldSet
+{
+public:
+    State(const Mesh& on, const Setup& caseSetup);
+
+    const Setup& setup;
+    Stepping stepping;
+
+    /// At the cell centres. It is current whenever a model is called.
+    VolField U;
+    /// The pressure that the algorithm solves for. The fluid names it, and gives its dimensions.
+    VolField p;
+
+    /// The kinematic eddy viscosity. Null in laminar flow.
+    std::unique_ptr<VolField> nut;
+    /// Whether mu + rho nut differs from place to place.
+    bool variableViscosity = false;
+
+    /// mu + rho nut. Whoever changes one of the three calls updateViscosity.
+    const Field& muEff() const { return muEff_ ? *muEff_ : mu; }
+    void updateViscosity();
+    /// Counts those calls, so that what depends on the viscosity knows when it is out of date.
+    int viscosityVersion() const { return viscosityVersion_; }
+
+    /// The mass that each cell gains in unit time, which the fluxes must bring. Empty for none.
+    Array massGain;
+
+    /// The transported scalars, which add themselves here.
+    std::vector<Scalar*> scalars;
+
+    /// The matrix that the scalars take turns with.
+    Matrix& scalarMatrix();
+
+    /// Reads a field from the start time, and has it written.
+    void read(VolField& field);
+
+private:
+    std::unique_ptr<Field> muEff_;
+    int viscosityVersion_ = 0;
+    std::unique_ptr<Matrix> scalarMatrix_;
+};
+
+} // namespace couplet

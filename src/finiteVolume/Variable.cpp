@@ -1,0 +1,201 @@
+#include "finiteVolume/Variable.hpp"
+
+#include "finiteVolume/Calculus.hpp"
+#include "finiteVolume/Convection.hpp"
+#include "linear/Smoothers.hpp"
+
+namespace couplet {
+
+Variable::Variable(std::string variableName, std::string fieldName, const Grid& on, Array& unknowns,
+                   const Boundary& conditions)
+    : name(std::move(variableName)),
+      field(std::move(fieldName)),
+      grid(on),
+      values(unknowns),
+      boundary(conditions)
+{}
+
+void Variable::assemble(Matrix& matrix, const Transport& transport, const Stepping& stepping) const
+{
+    const ConvectionScheme& scheme = *discretisation.convection;
+    auto deferred = grid.borrowFaces();
+    const auto assembleFaces = [&](const Array& gradient) {
+        scheme.assemble({.flux = transport.flux,
+                         .conductance = transport.conductance,
+                         .values = values,
+                         .gradient = gradient,
+                         .matrix = matrix,
+                         .deferred = deferred});
+    };
+    if (scheme.needsGradient()) {
+        auto gradient = grid.borrowVectors();
+        fvc::grad(grid, values, boundary, gradient);
+        assembleFaces(gradient);
+    } else {
+        assembleFaces({});
+    }
+
+    if (scheme.defers()) {
+        grid.clearClosedFaces(deferred);
+        forCells(grid, [&](const auto& cell) {
+            double leaving = 0;
+            cell.forSides([&](Side side) { leaving += side.outward(deferred); });
+            matrix.diagonal[cell.index] = matrix.neighbourSum(cell);
+            matrix.source[cell.index] = -leaving;
+        });
+    } else {
+        forCells(grid, [&](const auto& cell) {
+            matrix.diagonal[cell.index] = matrix.neighbourSum(cell);
+            matrix.source[cell.index] = 0;
+        });
+    }
+    addBoundary(matrix, transport);
+    if (!stepping.step.scheme.isSteady()) {
+        addTimeDerivative(matrix, stepping.step);
+    }
+}
+
+void Variable::addBoundary(Matrix& matrix, const Transport& transport) const
+{
+    for (const BoundaryFace& face : grid.boundary) {
+        const Index b = face.meshFace;
+        const double pull = transport.boundaryDiffusivity[b] * face.area / face.distance
+                            - face.share * transport.boundaryFlux[b];
+        const double implicit = std::max(pull, 0.0);
+        matrix.diagonal[face.node] += implicit * boundary.fraction[b];
+        matrix.source[face.node] +=
+            pull > 0 ? pull * boundary.excess(face, 0)
+                     : pull * boundary.excess(face, values[face.node]); // A fixed outflow value.
+    }
+}
+
+void Variable::addTimeDerivative(Matrix& matrix, const TimeStep& step) const
+{
+    if (density == nullptr) {
+        const Array& rate = content.rate.empty() ? content.old : content.rate;
+        forNodes(grid, [&, implicit = step.implicit, memory = step.memory](Node node) {
+            const Index i = node.index;
+            matrix.diagonal[i] += node.volume * implicit;
+            matrix.source[i] += node.volume * (implicit * content.old[i] + memory * rate[i]);
+        });
+        return;
+    }
+    // d(ρ x)/dt - x dρ/dt: the terms in the new density cancel.
+    auto knownMass = grid.borrowNodes();
+    auto knownContent = grid.borrowNodes();
+    mass.knownPart(step, knownMass);
+    content.knownPart(step, knownContent);
+    forNodes(grid, [&](Node node) {
+        matrix.diagonal[node.index] += node.volume * knownMass[node.index];
+        matrix.source[node.index] += node.volume * knownContent[node.index];
+    });
+}
+
+void Variable::relax(Matrix& matrix, const Stepping& stepping) const
+{
+    if (!forcing.empty()) {
+        forNodes(grid, [&](Node node) { matrix.source[node.index] += forcing[node.index]; });
+    }
+    if (positive) {
+        // A negative source becomes a sink in proportion to the value, which cannot take it below
+        // 0.
+        forNodes(grid, [&](Node node) {
+            const Index i = node.index;
+            const double sink = std::max(-matrix.source[i], 0.0);
+            matrix.diagonal[i] += sink / values[i];
+            matrix.source[i] += sink;
+        });
+    }
+    const auto addInertia = [&](const auto& inertiaOf) {
+        forNodes(grid, [&](Node node) {
+            const double inertia = inertiaOf(node);
+            matrix.diagonal[node.index] += inertia;
+            matrix.source[node.index] += inertia * values[node.index];
+        });
+    };
+    if (const double rate = stepping.pseudoRate; rate > 0 && density != nullptr) {
+        addInertia([&, rate](Node node) { return rate * node.volume * (*density)[node.index]; });
+    } else if (rate > 0) {
+        addInertia([rate](Node node) { return rate * node.volume; });
+    } else if (iteration.relaxation < 1) {
+        addInertia([&, excess = 1 / iteration.relaxation - 1](Node node) {
+            return excess * matrix.diagonal[node.index];
+        });
+    }
+}
+
+void Variable::measure(const Matrix& matrix, const Stepping& stepping)
+{
+    if (stepping.pass == Pass::measure) {
+        defect.resize(grid.size);
+        storeDefect(matrix, values, defect);
+    }
+    if (!residual && !stepping.unmonitored) {
+        residual = residualOf(
+            matrix, values, nominalRelaxation ? iteration.relaxation / *nominalRelaxation - 1 : 0);
+    }
+}
+
+void Variable::solve(const Matrix& matrix, const Stepping& stepping)
+{
+    const bool measuredHere = !residual;
+    measure(matrix, stepping);
+    if (stepping.pass == Pass::explicitCorrector) {
+        sweepJacobi(matrix, matrix.source, values);
+    } else if (stepping.pass == Pass::implicit) {
+        Residual initial;
+        if (iteration.solver.method == Method::toTolerance) {
+            initial = measuredHere && residual ? *residual : residualOf(matrix, values);
+        }
+        couplet::solve(matrix, values, iteration.solver, initial, positive);
+    }
+}
+
+template <class Use>
+void Variable::withContent(const Use& use) const
+{
+    if (density == nullptr) {
+        use(values);
+        return;
+    }
+    auto product = grid.borrowNodes();
+    forSlots(grid.size, [&](Index i) { product[i] = (*density)[i] * values[i]; });
+    use(product);
+}
+
+void Variable::startHistory(const TimeScheme& scheme)
+{
+    withContent([&](const Array& now) { content.start(now, scheme); });
+    if (density != nullptr) {
+        mass.start(*density, scheme);
+    }
+}
+
+void Variable::advanceHistory(const TimeStep& step)
+{
+    withContent([&](const Array& now) { content.advance(now, step); });
+    if (density != nullptr) {
+        mass.advance(*density, step);
+    }
+}
+
+void Variable::extrapolate(const TimeStep& step)
+{
+    if (step.memory == 0 || positive) {
+        return;
+    }
+    const double deltaT = step.deltaT;
+    if (density == nullptr) {
+        forNodes(grid, [&, deltaT](Node node) {
+            values[node.index] += deltaT * content.rate[node.index];
+        });
+    } else {
+        forNodes(grid, [&, deltaT](Node node) {
+            const Index i = node.index;
+            values[i] += deltaT * (content.rate[i] - values[i] * mass.rate[i]) / mass.old[i];
+        });
+    }
+    grid.exchange(values);
+}
+
+} // namespace couplet

@@ -1,0 +1,102 @@
+// A transported unknown: a scalar in the cells, or a velocity component on its own grid. It turns
+// fluxes and diffusivities into a matrix, and does all that follows, from relaxation to the solve,
+// in the same way for each.
+#pragma once
+
+#include "fields/Field.hpp"
+#include "finiteVolume/Schemes.hpp"
+#include "finiteVolume/Solution.hpp"
+
+namespace couplet {
+
+/// What solving an equation is to do.
+enum class Pass : std::uint8_t {
+    implicit,          ///< Solve it.
+    explicitCorrector, ///< Take each value from its neighbours' present ones.
+    measure            ///< Change nothing: only find the residual and the defect.
+};
+
+/// How all the equations of a flow advance at present.
+struct Stepping
+{
+    Pass pass = Pass::implicit;
+    TimeStep step;
+    /// The inverse of the pseudo time step of the time-marching form, and otherwise zero.
+    double pseudoRate = 0;
+    /// Whether an iteration need not find its residuals.
+    bool unmonitored = false;
+};
+
+/// Face arrays of the variable's grid, and boundary arrays of the mesh.
+struct Transport
+{
+    const Array& flux;
+    const Array& conductance; ///< Diffusivity × area / distance.
+    const Array& boundaryFlux;
+    const Array& boundaryDiffusivity;
+};
+
+class Variable
+{
+public:
+    /// `fieldName` is the name by which the case's settings know it: "U" for "Ux".
+    Variable(std::string variableName, std::string fieldName, const Grid& on, Array& unknowns,
+             const Boundary& conditions);
+    Variable(const Variable&) = delete;
+    Variable& operator=(const Variable&) = delete;
+
+    const std::string name;
+    const std::string field;
+    const Grid& grid;
+    Array& values;
+    const Boundary& boundary;
+
+    Discretisation discretisation;
+    Iteration iteration;
+    /// The case's own factor, where we use another. The residual is normalised as it would be then.
+    std::optional<double> nominalRelaxation;
+    /// What multiplies it in the time derivative, at its nodes. Null stands for 1.
+    const Array* density = nullptr;
+    /// Whether it must stay above zero, as k and epsilon must.
+    bool positive = false;
+
+    /// Before the first solve of this iteration.
+    std::optional<Residual> residual;
+
+    /// The typical factor by which its equation exceeds the plain balance of the variable.
+    double residualWeight = 1;
+
+    /// Multigrid: the defect that Pass::measure finds, and a coarse level's extra source.
+    Array defect;
+    Array forcing;
+
+    History content; ///< Of density × value.
+    History mass;    ///< Of the density, if there is one.
+
+    /// Sets the matrix to ddt + div - laplacian. Continuity, times the value, is taken off it, so
+    /// that the diagonal dominates while the fluxes do not yet balance.
+    void assemble(Matrix& matrix, const Transport& transport, const Stepping& stepping) const;
+
+    /// Adds the forcing, and the inertia of eq. 4 or of eq. 2 of Jang, Jetli and Acharya (1986).
+    void relax(Matrix& matrix, const Stepping& stepping) const;
+
+    /// Records the residual of a finished matrix, and solves it as the pass asks.
+    void solve(const Matrix& matrix, const Stepping& stepping);
+
+    /// The first half of solve, for an algorithm that has work to do in between.
+    void measure(const Matrix& matrix, const Stepping& stepping);
+
+    void startHistory(const TimeScheme& scheme);
+    void advanceHistory(const TimeStep& step);
+
+    /// Moves the values on along their last slope. With that guess, one pass is of second order.
+    void extrapolate(const TimeStep& step);
+
+private:
+    void addBoundary(Matrix& matrix, const Transport& transport) const;
+    void addTimeDerivative(Matrix& matrix, const TimeStep& step) const;
+    template <class Use>
+    void withContent(const Use& use) const;
+};
+
+} // namespace couplet
