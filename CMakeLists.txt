@@ -15,9 +15,20 @@ find_package(ZLIB REQUIRED)
 find_library(MUPARSER_LIBRARY muparser REQUIRED)
 
 # Each library may include only from those above it.
-couplet_library(core PUBLIC fmt::fmt PRIVATE ZLIB::ZLIB ${MUPARSER_LIBRARY} OpenMP::OpenMP_CXX)
+couplet_library(core PUBLIC fmt::fmt
+    PRIVATE Boost::program_options ZLIB::ZLIB ${MUPARSER_LIBRARY} OpenMP::OpenMP_CXX)
 couplet_library(mesh PUBLIC Couplet::core)
 couplet_library(fields PUBLIC Couplet::mesh)
+couplet_library(linear KERNELS PUBLIC Couplet::fields)
+couplet_library(finiteVolume KERNELS PUBLIC Couplet::linear)
+couplet_library(thermo KERNELS PUBLIC Couplet::finiteVolume)
+couplet_library(flow KERNELS PUBLIC Couplet::thermo)
+set_source_files_properties(src/core/CommandLine.cpp
+    PROPERTIES COMPILE_DEFINITIONS COUPLET_VERSION="${PROJECT_VERSION}")
+
+foreach(solver simple simpleC simpleR piso limpo)
+    couplet_application(applications/solvers/${solver} Couplet::flow)
+endforeach()
 
 if(COUPLET_TESTS)
     enable_testing()

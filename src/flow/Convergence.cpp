@@ -1,0 +1,178 @@
+#include "flow/Convergence.hpp"
+
+#include "core/Choice.hpp"
+#include "finiteVolume/Scalar.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace couplet {
+
+namespace {
+
+constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+bool isVelocity(const Variable& variable)
+{
+    return variable.field == "U";
+}
+
+/// Σ |flux| × amount(face) over the faces where the flow enters by a prescribed velocity.
+double inflow(const State& state, const auto& amount)
+{
+    double total = 0;
+    for (Index face = 0; face < state.mesh.boundarySize(); ++face) {
+        if (state.U.prescribed[face] != 0 && state.phi.boundary[face] < 0) {
+            total -= state.phi.boundary[face] * amount(face);
+        }
+    }
+    return total;
+}
+
+double massInflow(const State& state)
+{
+    return inflow(state, [](Index /*face*/) { return 1.0; });
+}
+
+} // namespace
+
+bool Residuals::converged() const
+{
+    return std::ranges::all_of(
+        entries, [](const NamedResidual& entry) { return entry.value <= entry.tolerance; });
+}
+
+const NamedResidual& Residuals::worst() const
+{
+    return *std::ranges::max_element(entries, {}, [](const NamedResidual& entry) {
+        return entry.value / std::max(entry.tolerance, 1e-300);
+    });
+}
+
+Convergence::Convergence(const Flow& flow, double fallback) : flow_(flow)
+{
+    const State& state = flow.state();
+    const Solution& solution = state.setup.solution;
+    if (const Entry* entry = solution.find("convergenceMeasure")) {
+        measure_ = chosen<Measure>(*entry, {"OpenFOAM", "inletFlux"});
+        if (measure_ == Measure::inletFlux) {
+            fallback = 5e-4; // Semião and Carvalho (1997)
+            if (massInflow(state) == 0) {
+                entry->fail("inletFlux needs an inlet with a prescribed velocity");
+            }
+        }
+    }
+
+    std::vector<std::string> fields;
+    for (const Variable* variable : flow.variables()) {
+        fields.push_back(variable->field);
+    }
+    fields.push_back(state.p.name);
+    double loosest = -1;
+    for (const std::string& field : fields) {
+        const std::optional<double> tolerance = solution.tolerance(field);
+        if (tolerance && !description_.starts_with(field + " ")) {
+            description_ += fmt::format("{} {:g}, ", field, *tolerance);
+        }
+        loosest = std::max(loosest, tolerance.value_or(-1));
+        tolerances_.push_back(tolerance.value_or(unlimited));
+    }
+    if (loosest < 0) {
+        loosest = fallback;
+        std::ranges::fill(tolerances_, fallback);
+        description_ = fmt::format("no residualControl, so all residuals {:g}, ", fallback);
+    }
+    tolerances_.push_back(std::min(tolerances_.back(), loosest));
+    description_ += fmt::format("continuity {:g}", tolerances_.back());
+}
+
+std::string Convergence::description() const
+{
+    return description_
+           + (measure_ == Measure::inletFlux ? "; relative to the inlet's fluxes" : "");
+}
+
+double Convergence::inletFluxOf(const Variable& variable) const
+{
+    const State& state = flow_.state();
+    const double flux = inflow(state, [&](Index face) {
+        return std::abs(isVelocity(variable)
+                            ? dot(state.U.onBoundary(face), state.mesh.faceNormal(face))
+                            : variable.boundary.value[face]);
+    });
+    return flux * variable.residualWeight;
+}
+
+Residuals Convergence::residuals() const
+{
+    // A component that symmetry keeps near zero has a norm as small as its residual. It is judged
+    // against the main component instead.
+    double leastVelocityNorm = 0;
+    double velocityScale = 0;
+    for (const Variable* variable : flow_.variables()) {
+        if (isVelocity(*variable) && variable->residual) {
+            const double weight = variable->residualWeight;
+            leastVelocityNorm =
+                std::max(leastVelocityNorm, 0.01 * variable->residual->norm / weight);
+            velocityScale = std::max(velocityScale, variable->residual->scale / weight);
+        }
+    }
+
+    Residuals result;
+    const auto add = [&](const std::string& name, double value) {
+        result.entries.push_back(
+            {.name = name, .value = value, .tolerance = tolerances_[result.entries.size()]});
+    };
+    for (const Variable* variable : flow_.variables()) {
+        Residual residual = variable->residual.value_or(Residual{});
+        if (isVelocity(*variable)) {
+            residual.norm = std::max(residual.norm, leastVelocityNorm * variable->residualWeight);
+            residual.scale = velocityScale * variable->residualWeight;
+        }
+        if (measure_ == Measure::inletFlux) {
+            residual.norm = inletFluxOf(*variable);
+        }
+        add(variable->name, residual.normalised());
+    }
+    Residual mass = flow_.pressure().residual.value_or(Residual{});
+    if (measure_ == Measure::inletFlux) {
+        mass.norm = massInflow(flow_.state());
+    }
+    add(flow_.state().p.name, mass.normalised());
+    add("continuity", flow_.pressure().continuityError());
+    return result;
+}
+
+void checkBounded(const Flow& flow)
+{
+    const auto check = [&](const std::string& name, const Grid& grid, const Array& values,
+                           double limit) {
+        const auto sizeAt = [&](Index node) { return Largest(std::abs(values[node])); };
+        const double largest =
+            forNodes(grid, [&](Node node) { return sizeAt(node.index); }).value();
+        if (largest < limit) {
+            return;
+        }
+        const Mesh& mesh = flow.state().mesh;
+        const Label worst = *std::ranges::max_element(mesh.cellNodes(), {}, [&](Label node) {
+            return std::isnan(values[node]) ? unlimited : std::abs(values[node]);
+        });
+        const Vector place = mesh.centre(worst);
+        throw Divergence(fmt::format("{} reached {:.3g} near ({:.4g} {:.4g} {:.4g})", name, largest,
+                                     place[0], place[1], place[2]));
+    };
+    // Low enough to stop before an overflow spreads over the whole field and hides the place.
+    constexpr double fastest = 1e10;
+    constexpr double largestScalar = 1e40;
+    for (const Variable* variable : flow.variables()) {
+        check(variable->name, variable->grid, variable->values,
+              isVelocity(*variable) ? fastest : largestScalar);
+    }
+    const State& state = flow.state();
+    check(state.p.name, state.mesh.cells(), state.p[0].values, largestScalar);
+}
+
+} // namespace couplet

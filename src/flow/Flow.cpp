@@ -1,0 +1,169 @@
+#include "flow/Flow.hpp"
+
+#include "core/Choice.hpp"
+#include "fields/FaceFieldFile.hpp"
+#include "finiteVolume/Scalar.hpp"
+#include "flow/Physics.hpp"
+
+#include <algorithm>
+
+namespace couplet {
+
+Flow::Flow(const Mesh& mesh, const Setup& setup, double time) : state_(mesh, setup)
+{
+    state_.time = time;
+    models_ = readPhysics(state_);
+    correctors_ = setup.solution.count("nCorrectors").value_or(correctors_);
+    if (const Entry* entry = setup.solution.find("scalarTreatment")) {
+        scalarTreatment_ = chosen<ScalarTreatment>(*entry, {"twoStage", "afterCorrectors"});
+    }
+
+    // Conditions, properties and the flux all depend on each other, so they start in two rounds.
+    const auto updateFields = [&] {
+        for (VolField* field : state_.fields()) {
+            field->updateBoundary(state_);
+        }
+        for (const auto& model : models_) {
+            model->update();
+        }
+    };
+    updateFields();
+    state_.U.updateBoundary(state_);
+    buildEquations();
+    momentum_->start(readFaceField(mesh, setup.files, setup.startName + "/phi", fluxUnits(state_)));
+    updateFields();
+    for (const auto& model : models_) {
+        model->start();
+    }
+}
+
+Flow::Flow(const Mesh& mesh, const Flow& fine, const std::function<void(State&)>& restrictState)
+    : state_(mesh, fine.state_.setup),
+      correctors_(fine.correctors_),
+      scalarTreatment_(fine.scalarTreatment_)
+{
+    restrictState(state_);
+    for (const auto& model : fine.models_) {
+        if (auto twin = model->coarsened(state_)) {
+            models_.push_back(std::move(twin));
+        }
+    }
+    buildEquations();
+}
+
+void Flow::buildEquations()
+{
+    openings_ = std::make_unique<Openings>(state_);
+    momentum_ = makeMomentum(state_, *openings_, models_);
+    pressure_ = std::make_unique<PressureEquation>(state_, *openings_);
+    for (const auto& component : momentum_->components()) {
+        variables_.push_back(component.get());
+    }
+    variables_.insert(variables_.end(), state_.scalars.begin(), state_.scalars.end());
+}
+
+Momentum& Flow::assembleMomentum(Response response)
+{
+    state_.U.updateConditions(state_);
+    state_.p.updateBoundary(state_);
+    momentum_->assemble();
+    momentum_->findResponse(response, pressure_->rebuild());
+    return *momentum_;
+}
+
+void Flow::addToPressure(const Array& change, double factor)
+{
+    Array& p = state_.p[0].values;
+    forSlots(std::ssize(p), [&, factor](Index i) { p[i] += factor * change[i]; });
+    momentum_->followPressure(change, factor);
+}
+
+void Flow::correctPressure(double relaxation)
+{
+    auto correction = state_.mesh.cells().borrowNodes();
+    pressure_->solve(state_.phi, correction);
+    momentum_->correct(pressure_->matrix(), correction);
+    if (relaxation != 0) {
+        addToPressure(correction, relaxation);
+    }
+}
+
+void Flow::solvePressure(const FaceField& pseudoFlux)
+{
+    auto change = state_.mesh.cells().borrowNodes();
+    pressure_->solve(pseudoFlux, change);
+    addToPressure(change, 1);
+}
+
+double Flow::pressureRelaxation() const
+{
+    // SIMPLE overshoots long pressure waves by the inverse of the dominance.
+    return pressureRelaxation_ ? *pressureRelaxation_
+                               : std::clamp(1.3 * momentum_->smallestDominance(), 0.01, 1.0);
+}
+
+void Flow::passOverModels(Pass pass)
+{
+    if (state_.scalars.empty()) {
+        return;
+    }
+    momentum_->updateCells();
+    state_.stepping.pass = pass;
+    for (const auto& model : models_) {
+        if (pass != Pass::explicitCorrector || model->takesExplicitCorrector()) {
+            model->solve();
+            if (pass != Pass::measure) {
+                model->update();
+            }
+        }
+    }
+    state_.stepping.pass = Pass::implicit;
+}
+
+void Flow::solveScalars()
+{
+    passOverModels(Pass::implicit);
+}
+
+void Flow::correctScalars()
+{
+    passOverModels(Pass::explicitCorrector);
+}
+
+void Flow::startIteration()
+{
+    for (Variable* variable : variables_) {
+        variable->residual.reset();
+    }
+    pressure_->startIteration();
+}
+
+void Flow::measure()
+{
+    state_.stepping.pass = Pass::measure;
+    state_.U.updateConditions(state_);
+    state_.p.updateBoundary(state_);
+    momentum_->assemble();
+    passOverModels(Pass::measure);
+    state_.stepping.pass = Pass::implicit;
+}
+
+void Flow::refresh()
+{
+    state_.mesh.cells().exchange(state_.p[0].values);
+    for (Scalar* scalar : state_.scalars) {
+        scalar->volField.updateBoundary(state_);
+    }
+    for (const auto& model : models_) {
+        model->update();
+    }
+    state_.U.updateConditions(state_);
+    momentum_->updateFlux();
+}
+
+void Flow::discardWork()
+{
+    state_.mesh.cells().workspace->clear();
+}
+
+} // namespace couplet

@@ -1,0 +1,95 @@
+// A flow on one mesh: its fields, its models and its equations. An algorithm is a function that
+// takes a Flow through one iteration. Equation numbers are those of Jang, Jetli and Acharya (1986).
+#pragma once
+
+#include "flow/Momentum.hpp"
+#include "flow/PressureEquation.hpp"
+
+#include <functional>
+
+namespace couplet {
+
+/// Where PISO solves the scalars.
+enum class ScalarTreatment : std::uint8_t {
+    twoStage,       ///< After the first corrector, as in Jang, Jetli and Acharya (1986).
+    afterCorrectors ///< After the last, as in Semião and Carvalho (1997).
+};
+
+class Flow
+{
+public:
+    /// Reads the fields of the start time, and selects the models.
+    Flow(const Mesh& mesh, const Setup& setup, double time);
+
+    /// A coarse level of `fine`. `restrictState` must give the new State its boundary conditions.
+    Flow(const Mesh& mesh, const Flow& fine, const std::function<void(State&)>& restrictState);
+
+    // The steps of an algorithm.
+
+    /// Builds the momentum equations from the present fluxes.
+    Momentum& assembleMomentum(Response response = Response::alone);
+
+    /// Solves for p' (eq. 17), corrects the velocity (eq. 14), and adds relaxation × p' to p.
+    void correctPressure(double relaxation = 1);
+
+    /// The same, but leaves the pressure as it is.
+    void correctVelocity() { correctPressure(0); }
+
+    /// Sets the pressure to the one that balances a pseudo-velocity (eq. 24).
+    void solvePressure(const FaceField& pseudoFlux);
+
+    /// One implicit pass over the equations of all models.
+    void solveScalars();
+
+    /// PISO's explicit corrector for the equations of turbulence.
+    void correctScalars();
+
+    /// The case's factor for SIMPLE, or one that is safe for the assembled equations.
+    double pressureRelaxation() const;
+    /// nCorrectors.
+    int correctors() const { return correctors_; }
+    ScalarTreatment scalarTreatment() const { return scalarTreatment_; }
+
+    // What the library needs.
+
+    State& state() { return state_; }
+    const State& state() const { return state_; }
+    Momentum& momentum() { return *momentum_; }
+    PressureEquation& pressure() { return *pressure_; }
+    const PressureEquation& pressure() const { return *pressure_; }
+    const Models& models() const { return models_; }
+
+    /// The velocity components that momentum solves, and then the scalars.
+    std::span<Variable* const> variables() const { return variables_; }
+
+    void setPressureRelaxation(std::optional<double> factor) { pressureRelaxation_ = factor; }
+
+    /// Forgets the residuals, so that the next iteration records its own.
+    void startIteration();
+
+    /// Finds every variable's defect, and changes nothing.
+    void measure();
+
+    /// Derives all else from the unknowns, after they or the time have been changed from outside.
+    void refresh();
+
+    /// Drops what a blow-up may have left in work arrays.
+    void discardWork();
+
+private:
+    void buildEquations();
+    void addToPressure(const Array& change, double factor);
+    void passOverModels(Pass pass);
+
+    State state_;
+    Models models_;
+    std::unique_ptr<Openings> openings_;
+    std::unique_ptr<Momentum> momentum_;
+    std::unique_ptr<PressureEquation> pressure_;
+    std::vector<Variable*> variables_;
+    std::optional<double> pressureRelaxation_;
+    int correctors_ = 2;
+    ScalarTreatment scalarTreatment_ = ScalarTreatment::twoStage;
+};
+
+} // namespace couplet

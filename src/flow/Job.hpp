@@ -1,0 +1,26 @@
+// One run of an algorithm on a case, steady or time-accurate.
+#pragma once
+
+#include "core/Clock.hpp"
+#include "flow/Algorithm.hpp"
+
+namespace couplet {
+
+struct Job
+{
+    const Algorithm& algorithm;
+    Flow& flow;
+    Clock& clock;
+    /// Whether the path is ours to choose: `acceleration` in fvSolution.
+    bool accelerated = true;
+    /// Only set everything up, as `-check` asks.
+    bool checkOnly = false;
+
+    /// Runs what follows each iteration or step: the output, if it is due.
+    void finishStep() const;
+};
+
+void solveSteady(const Job& job);
+void solveTransient(const Job& job);
+
+} // namespace couplet

@@ -1,0 +1,77 @@
+// The momentum equations, as the few steps that every pressure-velocity algorithm is made of.
+// Equation numbers are those of Jang, Jetli and Acharya (1986).
+#pragma once
+
+#include "finiteVolume/Model.hpp"
+#include "flow/Openings.hpp"
+#include "linear/PoissonSolver.hpp"
+
+namespace couplet {
+
+/// How a velocity is taken to respond to a change in the pressure difference across it.
+enum class Response : std::uint8_t {
+    alone,     ///< Its neighbours stay as they are: d = A / a (eq. 15).
+    consistent ///< They change as it does: d = A / (a - Σ a_nb) (eq. 21).
+};
+
+using Models = std::vector<std::unique_ptr<Model>>;
+
+/// After each step State::phi holds the mass flux of the present velocity.
+class Momentum
+{
+public:
+    virtual ~Momentum() = default;
+
+    // The steps of an algorithm.
+
+    /// Solves the equations with the present pressure (eq. 9).
+    virtual void predict() = 0;
+
+    /// Evaluates each velocity from its neighbours' present values, with the present pressure and
+    /// sources (eq. 31).
+    virtual void addNeighbourCorrection() = 0;
+
+    /// The mass flux of û + d Δp (eq. 23), with the present pressure. Changes no velocity.
+    virtual const FaceField& pseudoVelocity() = 0;
+
+    /// Evaluates the sources again, from the scalars and the viscosity as they are now.
+    virtual void refreshSources() = 0;
+
+    // What the library needs.
+
+    /// Builds the relaxed equations from the present fluxes, and measures their residuals.
+    virtual void assemble() = 0;
+
+    /// Sets the conductances ρ A d of the pressure equation (eq. 18).
+    virtual void findResponse(Response response, PoissonMatrix& pressure) = 0;
+
+    /// Corrects the velocity by d times the differences of a pressure correction (eq. 14).
+    virtual void correct(const PoissonMatrix& pressure, const Array& correction) = 0;
+
+    /// Takes note that the pressure has grown by factor × change since assemble.
+    virtual void followPressure(const Array& change, double factor) = 0;
+
+    /// The smallest (a - Σ a_nb) / a: how far SIMPLE underestimates the response.
+    virtual double smallestDominance() const = 0;
+
+    /// Takes the velocity from State::U, or from a stored flux where that is its own.
+    virtual void start(const std::optional<FaceField>& storedFlux) = 0;
+
+    /// To be called when the unknowns, the density or the boundary values have changed from
+    /// outside.
+    virtual void updateFlux() = 0;
+
+    /// Brings State::U up to date.
+    virtual void updateCells() = 0;
+
+    virtual std::span<const std::unique_ptr<Variable>> components() const = 0;
+
+    /// All that an iteration starts from.
+    virtual std::vector<Array*> unknowns() = 0;
+};
+
+/// The kind that suits the mesh.
+std::unique_ptr<Momentum> makeMomentum(State& state, const Openings& openings,
+                                       const Models& models);
+
+} // namespace couplet

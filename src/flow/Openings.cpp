@@ -1,0 +1,94 @@
+#include "flow/Openings.hpp"
+
+#include "mesh/Loops.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace couplet {
+
+Openings::Openings(const State& state) : state_(state)
+{
+    const Mesh& mesh = state.mesh;
+    for (Index n = 0; const auto& condition : state.p.conditions()) {
+        if (condition->prescribes() && state.U.conditions()[n]->prescribes()
+            && mesh.faces(n).count > 0) {
+            condition->patch().fail(
+                state.p.location(n),
+                fmt::format("both U and {0} are fixed here. Give {0} zeroGradient on a wall or an "
+                            "inlet, or U zeroGradient on an outlet",
+                            state.p.name));
+        }
+        ++n;
+    }
+    for (Label face = 0; face < mesh.boundarySize(); ++face) {
+        if (state.U.prescribed[face] != 0) {
+            kinds_.push_back(Opening::prescribed);
+        } else if (state.p.prescribed[face] != 0) {
+            kinds_.push_back(Opening::free);
+            free_.push_back(face);
+        } else {
+            kinds_.push_back(Opening::extrapolated);
+            extrapolated_.push_back(face);
+        }
+    }
+}
+
+void Openings::balance(Array& flux) const
+{
+    if (!closed()) {
+        return;
+    }
+    const Grid& cells = state_.mesh.cells();
+    const Array& gain = state_.massGain;
+    double leaving = 0;
+    double entering = 0;
+    for (const double value : flux) {
+        (value > 0 ? leaving : entering) += std::abs(value);
+    }
+    const double stored =
+        gain.empty() ? 0 : forNodes(cells, [&](Node node) { return gain[node.index]; });
+
+    if (!extrapolated_.empty()) {
+        const auto capacity = [&](Label face) {
+            return state_.rho.boundary.value[face] * cells.boundary[face].area;
+        };
+        double total = 0;
+        for (const Label face : extrapolated_) {
+            total += capacity(face);
+        }
+        for (const Label face : extrapolated_) {
+            flux[face] += (entering - leaving - stored) * capacity(face) / total;
+        }
+        return;
+    }
+
+    // Profiles sampled at face centres balance only to within the discretisation error, which the
+    // outflow takes up. More than that is a fault of the case.
+    constexpr double largestMismatch = 0.05;
+    const double excess = entering - leaving;
+    if (excess == 0 || !gain.empty()) {
+        return;
+    }
+    if (std::abs(excess) <= largestMismatch * std::max(entering, leaving)) {
+        for (double& value : flux) {
+            value *= value > 0 ? entering / leaving : 1;
+        }
+        return;
+    }
+    double sliding = 0;
+    for (const BoundaryFace& face : cells.boundary) {
+        sliding += state_.rho.boundary.value[face.meshFace] * face.area
+                   * magnitude(state_.U.onBoundary(face.meshFace));
+    }
+    if (std::abs(excess) > 1e-6 * sliding) {
+        throw InputError(state_.U.location(),
+                         fmt::format("the boundaries let in a flow of {:.4g} and let out {:.4g}, "
+                                     "and none is free to make up the difference. Give an outlet "
+                                     "zeroGradient for U",
+                                     entering, leaving));
+    }
+}
+
+} // namespace couplet

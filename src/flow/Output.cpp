@@ -1,0 +1,121 @@
+#include "flow/Output.hpp"
+
+#include "fields/FaceFieldFile.hpp"
+#include "flow/Physics.hpp"
+
+#include <filesystem>
+
+namespace couplet {
+
+namespace {
+
+constexpr std::string_view historyFile = "uniform/timeDerivatives";
+
+/// Calls visit(name, variable, rate) for each time derivative that the scheme remembers.
+void forRates(Flow& flow, const auto& visit)
+{
+    for (Variable* variable : flow.variables()) {
+        visit(variable->name, *variable, variable->content.rate);
+        if (variable->density != nullptr) {
+            visit(variable->name + "Density", *variable, variable->mass.rate);
+        }
+    }
+}
+
+/// For each of the user's cells, its own node; for a staggered grid, those of its two faces.
+std::vector<Index> storedNodes(const Mesh& mesh, const Grid& grid)
+{
+    std::vector<Index> nodes;
+    const Index shift = grid.strided.staggerStride;
+    for (const Label node : mesh.cellNodes()) {
+        nodes.push_back(node);
+        if (shift != 0) {
+            nodes.push_back(node - shift);
+        }
+    }
+    return nodes;
+}
+
+void writeHistories(Flow& flow, const std::string& directory, const WriteFormat& format)
+{
+    std::filesystem::create_directories(directory + "/uniform");
+    OutputFile file(directory + "/" + std::string(historyFile), format);
+    file.header("dictionary", "timeDerivatives");
+    file.entry("scheme", '"' + flow.state().setup.schemes.timeDescription() + '"');
+    forRates(flow, [&](const std::string& name, const Variable& variable, const Array& rate) {
+        std::vector<double> values;
+        for (const Index node : storedNodes(flow.state().mesh, variable.grid)) {
+            values.push_back(rate[node]);
+        }
+        file.field(name, values, 1);
+    });
+    file.close();
+}
+
+} // namespace
+
+void withOutputFields(Flow& flow, const std::function<void()>& use)
+{
+    State& state = flow.state();
+    flow.momentum().updateCells();
+    // The run goes on with its own level, so that writing cannot change its course.
+    Array& p = state.p[0].values;
+    const double rise = flow.pressure().levelError();
+    auto own = state.mesh.cells().borrowNodes();
+    forSlots(std::ssize(p), [&](Index i) {
+        own[i] = p[i];
+        p[i] += rise;
+    });
+    state.p.evaluateBoundary();
+    for (const auto& model : flow.models()) {
+        model->prepareOutput();
+    }
+    use();
+    forSlots(std::ssize(p), [&](Index i) { p[i] = own[i]; });
+    state.p.evaluateBoundary();
+}
+
+void writeTime(Flow& flow, Clock& clock)
+{
+    const State& state = flow.state();
+    withOutputFields(flow, [&] {
+        clock.write([&](const std::string& directory) {
+            for (const VolField* field : state.fields()) {
+                field->write(directory, clock.format());
+            }
+            toFile(state.mesh, state.phi, "phi", fluxUnits(state)).write(directory, clock.format());
+            if (state.setup.schemes.time().hasMemory()) {
+                writeHistories(flow, directory, clock.format());
+            }
+        });
+    });
+}
+
+bool startHistories(Flow& flow)
+{
+    const Setup& setup = flow.state().setup;
+    for (Variable* variable : flow.variables()) {
+        variable->startHistory(setup.schemes.time());
+    }
+    const std::optional<Dictionary> stored =
+        setup.files.readIfPresent(setup.startName + "/" + std::string(historyFile));
+    if (!stored || stored->get<std::string>("scheme") != setup.schemes.timeDescription()) {
+        return false;
+    }
+    bool complete = true;
+    forRates(flow, [&](const std::string& name, const Variable& variable, Array& rate) {
+        const Entry* entry = stored->find(name);
+        if (entry == nullptr) {
+            complete = false;
+            return;
+        }
+        const std::vector<Index> nodes = storedNodes(flow.state().mesh, variable.grid);
+        const std::vector<double> values = entry->fieldValues(std::ssize(nodes), 1, dim::none);
+        for (std::size_t n = 0; n < nodes.size(); ++n) {
+            rate[nodes[n]] = values[n];
+        }
+    });
+    return complete;
+}
+
+} // namespace couplet

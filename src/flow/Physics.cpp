@@ -1,0 +1,66 @@
+#include "flow/Physics.hpp"
+
+#include "finiteVolume/Scalar.hpp"
+#include "finiteVolume/Swirl.hpp"
+#include "thermo/Fluid.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace couplet {
+
+namespace {
+
+/// A planar flow has no velocity across its plane, and nothing here would transport one.
+void refuseSwirl(const VolField& velocity)
+{
+    const Mesh& mesh = velocity.mesh();
+    const int across = mesh.component(2);
+    const auto isAcross = [&](const Vector& value) {
+        return std::abs(value[across]) > 1e-9 * magnitude(value);
+    };
+    const std::string cause = fmt::format(
+        "U has a {} component, but the mesh is planar and has no cells in that direction. Swirl "
+        "needs a wedge or a 3D mesh",
+        "xyz"[across]);
+    if (std::ranges::any_of(mesh.cellNodes(),
+                            [&](Label node) { return isAcross(velocity.at(node)); })) {
+        throw InputError(velocity.location(), cause);
+    }
+    for (Index n = 0; const auto& condition : velocity.conditions()) {
+        for (const Index face : condition->patch().faces()) {
+            if (isAcross(velocity.onBoundary(face))) {
+                condition->patch().fail(velocity.location(n), cause);
+            }
+        }
+        ++n;
+    }
+}
+
+} // namespace
+
+Models readPhysics(State& state)
+{
+    Models models;
+    models.push_back(selectFluid(state));
+    state.read(state.U);
+    state.read(state.p);
+    requireConditions(state.U);
+    requireConditions(state.p);
+    if (state.mesh.axis()) {
+        models.push_back(std::make_unique<Swirl>(state));
+    } else if (state.mesh.dimensions() == 2) {
+        state.U.updateBoundary(state);
+        refuseSwirl(state.U);
+    }
+    return models;
+}
+
+Dimensions fluxUnits(const State& state)
+{
+    return (state.kinematic ? dim::volume : dim::mass) / dim::time;
+}
+
+} // namespace couplet

@@ -1,0 +1,18 @@
+// Which models a case asks for.
+#pragma once
+
+#include "flow/Momentum.hpp"
+
+namespace couplet {
+
+/// Reads U and p, and makes the models in the order in which their equations are solved.
+Models readPhysics(State& state);
+
+/// Refuses, all in one message, the features of a case that would change the answer and that no
+/// model here provides.
+void refuseUnsupported(const Case& files);
+
+/// Of State::phi.
+Dimensions fluxUnits(const State& state);
+
+} // namespace couplet

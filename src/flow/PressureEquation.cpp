@@ -1,0 +1,134 @@
+#include "flow/PressureEquation.hpp"
+
+#include "finiteVolume/Calculus.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace couplet {
+
+namespace {
+
+Index referenceNode(const State& state)
+{
+    const Solution& solution = state.setup.solution;
+    const std::span<const Label> nodes = state.mesh.cellNodes();
+    for (const std::string& prefix : {state.p.name, std::string("p")}) {
+        if (const Entry* entry = solution.find(prefix + "RefCell")) {
+            const int cell = entry->as<int>();
+            if (cell < 0 || cell >= std::ssize(nodes)) {
+                entry->fail(fmt::format("{} must be from 0 to {}", entry->key(), nodes.size() - 1));
+            }
+            return nodes[cell];
+        }
+        if (const Entry* entry = solution.find(prefix + "RefPoint")) {
+            const std::optional<Index> node = state.mesh.nodeAt(entry->vector(dim::length));
+            if (!node) {
+                entry->fail(fmt::format("{} lies outside the mesh", entry->key()));
+            }
+            return *node;
+        }
+    }
+    return nodes.front();
+}
+
+} // namespace
+
+PressureEquation::PressureEquation(State& state, const Openings& openings)
+    : state_(state), openings_(openings), matrix_(state.mesh.cells()), solver_(matrix_)
+{}
+
+PoissonMatrix& PressureEquation::rebuild()
+{
+    solver_.update();
+    return matrix_;
+}
+
+void PressureEquation::startIteration()
+{
+    residual.reset();
+    solvesPerIteration_ = solves_;
+    solves_ = 0;
+}
+
+void PressureEquation::findImbalance(const FaceField& flux, Array& imbalance) const
+{
+    fvc::outflow(matrix_.grid, flux, imbalance);
+    if (const Array& gain = state_.massGain; !gain.empty()) {
+        forNodes(matrix_.grid, [&](Node node) { imbalance[node.index] += gain[node.index]; });
+    }
+}
+
+double PressureEquation::throughflow(const FaceField& flux) const
+{
+    const auto total = [](const Array& values) {
+        return forSlots(std::ssize(values), [&](Index i) { return std::abs(values[i]); });
+    };
+    return total(flux.interior) + total(flux.boundary);
+}
+
+/// OpenFOAM solves for the pressure itself, so its norm is made of the whole of it.
+Residual PressureEquation::residualOf(const FaceField& flux, const Array& source) const
+{
+    const Grid& cells = matrix_.grid;
+    const Array& p = state_.p[0].values;
+    auto product = cells.borrowNodes();
+    forCells(cells, [&](const auto& cell) { product[cell.index] = matrix_.outflow(cell, p); });
+    if (!openings_.closed()) {
+        const double mean = meanOf(cells, p);
+        for (const Label face : openings_.freeFaces()) {
+            const Index cell = cells.boundary[face].node;
+            product[cell] += matrix_.boundary[face] * (p[cell] - mean);
+        }
+    }
+    const Sums<2> total = forNodes(cells, [&](Node node) {
+        const Index i = node.index;
+        return sums(std::abs(source[i]), std::abs(product[i]) + std::abs(product[i] + source[i]));
+    });
+    return {.sum = total[0], .norm = total[1], .scale = throughflow(flux) + total[1]};
+}
+
+void PressureEquation::solve(const FaceField& flux, Array& change)
+{
+    const Grid& cells = matrix_.grid;
+    auto source = cells.borrowNodes();
+    findImbalance(flux, source);
+    forNodes(cells, [&](Node node) { source[node.index] = -source[node.index]; });
+
+    const SolverControl& used = ++solves_ >= solvesPerIteration_ ? finalControl : control;
+    const bool monitored = !residual && !state_.stepping.unmonitored;
+    Residual initial;
+    if (monitored || used.method == Method::toTolerance) {
+        initial = residualOf(flux, source);
+    }
+    if (monitored) {
+        residual = initial;
+    }
+    effort += solver_.solve(source, change, used, used.target(initial));
+}
+
+double PressureEquation::continuityError() const
+{
+    auto imbalance = matrix_.grid.borrowNodes();
+    findImbalance(state_.phi, imbalance);
+    const double lost =
+        forNodes(matrix_.grid, [&](Node node) { return std::abs(imbalance[node.index]); });
+    // A fluid that the pressure holds at rest has no flux to compare with.
+    const double reference = throughflow(state_.phi) + (residual ? 1e-7 * residual->norm : 0);
+    return lost == 0 ? 0 : lost / std::max(reference, lost);
+}
+
+double PressureEquation::levelError() const
+{
+    if (!openings_.closed()) {
+        return 0;
+    }
+    const Solution& solution = state_.setup.solution;
+    const Entry* value = solution.find(state_.p.name + "RefValue");
+    value = value != nullptr ? value : solution.find("pRefValue");
+    return (value != nullptr ? value->scalar(state_.p.dimensions) : 0)
+           - state_.p[0].values[referenceNode(state_)];
+}
+
+} // namespace couplet

@@ -1,0 +1,54 @@
+// Continuity as an equation for the change in pressure that makes a mass flux balance in each cell.
+#pragma once
+
+#include "flow/Openings.hpp"
+#include "linear/PoissonSolver.hpp"
+
+namespace couplet {
+
+class PressureEquation
+{
+public:
+    PressureEquation(State& state, const Openings& openings);
+
+    /// For the last solve of an iteration, and for any before it.
+    SolverControl finalControl;
+    SolverControl control;
+
+    /// Before the first solve of this iteration.
+    std::optional<Residual> residual;
+    /// Multigrid cycles or sweeps, since the start of the run.
+    Index effort = 0;
+
+    /// For momentum to set the conductances in.
+    PoissonMatrix& rebuild();
+    const PoissonMatrix& matrix() const { return matrix_; }
+
+    void startIteration();
+
+    /// The change in pressure whose differences, times the conductances, balance `flux`.
+    void solve(const FaceField& flux, Array& change);
+
+    /// The mass that each cell loses in unit time beyond what it should.
+    void findImbalance(const FaceField& flux, Array& imbalance) const;
+
+    /// Σ |imbalance| of the present flux over Σ |flux|.
+    double continuityError() const;
+
+    /// By how much the pressure must rise to have pRefValue in its reference cell. Zero unless the
+    /// domain is closed.
+    double levelError() const;
+
+private:
+    Residual residualOf(const FaceField& flux, const Array& source) const;
+    double throughflow(const FaceField& flux) const;
+
+    State& state_;
+    const Openings& openings_;
+    PoissonMatrix matrix_;
+    PoissonSolver solver_;
+    int solves_ = 0;
+    int solvesPerIteration_ = 0;
+};
+
+} // namespace couplet

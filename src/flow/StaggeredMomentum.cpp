@@ -1,0 +1,317 @@
+#include "flow/StaggeredMomentum.hpp"
+
+#include "finiteVolume/Scalar.hpp"
+#include "linear/Smoothers.hpp"
+
+#include <algorithm>
+
+namespace couplet {
+
+StaggeredMomentum::StaggeredMomentum(State& state, const Openings& openings, const Models& models)
+    : state_(state),
+      openings_(openings),
+      models_(models),
+      velocity_(state, openings),
+      mesh_(velocity_.mesh)
+{
+    if (std::ranges::any_of(models, &Model::exertsForce)) {
+        force_ = std::make_unique<FaceField>(mesh_);
+    }
+    const Discretisation discretisation = state.setup.schemes.discretisation("U");
+    for (int d = 0; d < mesh_.dimensions(); ++d) {
+        const Grid& grid = mesh_.staggered(d);
+        const int c = mesh_.component(d);
+        Variable& component = *components_.emplace_back(std::make_unique<Variable>(
+            std::string("U") + "xyz"[c], "U", grid, velocity_[d], state.U[c].boundary));
+        component.discretisation = discretisation;
+        component.density = state.kinematic ? nullptr : &velocity_.density(d);
+        matrices_.emplace_back(grid);
+        if (force_ || state.variableViscosity || !state.kinematic) {
+            sources_[d].resize(grid.size);
+        }
+    }
+    for (const BoundaryFace& face : mesh_.cells().boundary) {
+        if (openings[face.meshFace] != Opening::free) {
+            fixedNodes_[face.direction].push_back(static_cast<Label>(mesh_.nodeOn(face)));
+        }
+    }
+    if (mesh_.axis()) {
+        const Field radius = signedRadius(mesh_);
+        hoopFactor_.resize(mesh_.cells().size);
+        forFaces(mesh_.cells(), 1, [&](const auto& face) {
+            const double r = face.interpolate(radius.values);
+            hoopFactor_[face.owner] = face.area * face.distance / (r * r);
+        });
+    }
+}
+
+std::vector<Array*> StaggeredMomentum::unknowns()
+{
+    std::vector<Array*> arrays;
+    arrays.reserve(components_.size());
+    for (const auto& component : components_) {
+        arrays.push_back(&component->values);
+    }
+    return arrays;
+}
+
+void StaggeredMomentum::updateFlux()
+{
+    velocity_.updateDensity();
+    velocity_.updateFlux();
+}
+
+void StaggeredMomentum::updateProperties()
+{
+    if (viscosityVersion_ != state_.viscosityVersion()) {
+        viscosityVersion_ = state_.viscosityVersion();
+        viscousConductance_.resize(mesh_.cells().faceSlots);
+        conductanceOf(mesh_.cells(), state_.muEff().values, viscousConductance_);
+        mesh_.cells().exchangeVectors(viscousConductance_);
+    }
+    if (force_) {
+        std::ranges::fill(force_->interior, 0.0);
+        std::ranges::fill(force_->boundary, 0.0);
+        for (const auto& model : models_) {
+            model->addForce(*force_);
+        }
+    }
+}
+
+void StaggeredMomentum::conductanceFor(int direction, Array& conductance) const
+{
+    const Grid& grid = mesh_.staggered(direction);
+    const Index shift = mesh_.box().stride[direction];
+    const Array& viscosity = state_.muEff().values;
+    for (int d = 0; d < grid.dimensions; ++d) {
+        if (d == direction) { // These faces pass through the cells' centres.
+            forFaces(grid, d, [&](const auto& face) {
+                conductance[face.index] =
+                    viscosity[face.neighbour] * face.area * face.inverseDistance;
+            });
+        } else {
+            forFaces(grid, d, [&, shift](const auto& face) {
+                conductance[face.index] =
+                    0.5
+                    * (viscousConductance_[face.index] + viscousConductance_[face.index + shift]);
+            });
+        }
+    }
+}
+
+void StaggeredMomentum::fluxFor(int direction, Array& flux) const
+{
+    const Grid& grid = mesh_.staggered(direction);
+    const Index shift = mesh_.box().stride[direction];
+    const FaceField& phi = state_.phi;
+    forFaces(grid, [&, shift](const auto& face) {
+        flux[face.index] = 0.5 * (phi.interior[face.index] + phi.interior[face.index + shift]);
+    });
+    for (const BoundaryFace& face : mesh_.cells().boundary) {
+        if (face.direction == direction && phi.boundary[face.meshFace] != 0) {
+            flux[direction * grid.size + face.node - shift] +=
+                (mesh_.isHigh(face) ? 0.5 : -0.5) * phi.boundary[face.meshFace];
+        }
+    }
+}
+
+void StaggeredMomentum::addPressure(int direction, const Array& pressure, double factor)
+{
+    Array& source = matrices_[direction].source;
+    forFaces(mesh_.cells(), direction, [&, factor](const auto& face) {
+        source[face.owner] -= factor * face.area * face.jump(pressure);
+    });
+    for (const Label b : openings_.freeFaces()) {
+        const BoundaryFace& face = mesh_.cells().boundary[b];
+        if (face.direction == direction) {
+            source[mesh_.nodeOn(face)] += factor * mesh_.signedArea(face) * pressure[face.node];
+        }
+    }
+}
+
+void StaggeredMomentum::followPressure(const Array& change, double factor)
+{
+    for (int d = 0; d < mesh_.dimensions(); ++d) {
+        addPressure(d, change, factor);
+    }
+}
+
+void StaggeredMomentum::assemble()
+{
+    updateProperties();
+    mesh_.cells().exchangeVectors(state_.phi.interior);
+    for (int d = 0; d < mesh_.dimensions(); ++d) {
+        Variable& component = *components_[d];
+        Matrix& matrix = matrices_[d];
+        const Grid& grid = matrix.grid;
+        auto flux = grid.borrowFaces();
+        auto conductance = grid.borrowFaces();
+        fluxFor(d, flux);
+        conductanceFor(d, conductance);
+        component.assemble(matrix,
+                           {.flux = flux,
+                            .conductance = conductance,
+                            .boundaryFlux = state_.phi.boundary,
+                            .boundaryDiffusivity = state_.muEff().boundary.value},
+                           state_.stepping);
+        if (mesh_.axis() && d == 1) {
+            forHoopStress(
+                [&](Index node, double stiffness) { matrix.diagonal[node] += stiffness; });
+        }
+        double sourceSize = 0;
+        if (Array& sources = sources_[d]; !sources.empty()) {
+            findSources(d, conductance, sources);
+            sourceSize = forNodes(grid, [&](Node node) {
+                matrix.source[node.index] += sources[node.index];
+                return std::abs(sources[node.index]);
+            });
+        }
+        addPressure(d, state_.p[0].values, 1);
+        for (const Label b : openings_.freeFaces()) {
+            if (const BoundaryFace& face = mesh_.cells().boundary[b]; face.direction == d) {
+                matrix.source[mesh_.nodeOn(face)] -=
+                    mesh_.signedArea(face) * state_.p[0].boundary.value[b];
+            }
+        }
+        component.relax(matrix, state_.stepping);
+        for (const Label node : fixedNodes_[d]) {
+            matrix.fix(node, component.values[node]);
+        }
+        component.measure(matrix, state_.stepping);
+        if (component.residual) {
+            component.residual->scale += sourceSize;
+        }
+    }
+}
+
+void StaggeredMomentum::refreshSources()
+{
+    if (sources_[0].empty()) {
+        return;
+    }
+    updateProperties();
+    for (int d = 0; d < mesh_.dimensions(); ++d) {
+        Matrix& matrix = matrices_[d];
+        auto conductance = matrix.grid.borrowFaces();
+        auto fresh = matrix.grid.borrowNodes();
+        conductanceFor(d, conductance);
+        findSources(d, conductance, fresh);
+        forNodes(matrix.grid, [&, &sources = sources_[d]](Node node) {
+            matrix.source[node.index] += fresh[node.index] - sources[node.index];
+            sources[node.index] = fresh[node.index];
+        });
+    }
+}
+
+void StaggeredMomentum::predict()
+{
+    for (int d = 0; d < mesh_.dimensions(); ++d) {
+        components_[d]->solve(matrices_[d], state_.stepping);
+    }
+    velocity_.updateFlux();
+}
+
+void StaggeredMomentum::addNeighbourCorrection()
+{
+    for (int d = 0; d < mesh_.dimensions(); ++d) {
+        sweepJacobi(matrices_[d], matrices_[d].source, velocity_[d]);
+    }
+    velocity_.updateFlux();
+}
+
+const FaceField& StaggeredMomentum::pseudoVelocity()
+{
+    if (!pseudoFlux_) {
+        pseudoFlux_ = std::make_unique<FaceField>(mesh_);
+    }
+    pseudoFlux_->boundary = state_.phi.boundary;
+    for (int d = 0; d < mesh_.dimensions(); ++d) {
+        const Matrix& matrix = matrices_[d];
+        auto pseudo = matrix.grid.borrowNodes();
+        forCells(matrix.grid, [&, &u = velocity_[d]](const auto& cell) {
+            pseudo[cell.index] = (matrix.source[cell.index] + matrix.neighbourSum(cell, u))
+                                 / matrix.diagonal[cell.index];
+        });
+        matrix.grid.exchange(pseudo);
+        velocity_.interiorFlux(d, pseudo, pseudoFlux_->interior);
+        for (const Label b : openings_.freeFaces()) {
+            if (const BoundaryFace& face = mesh_.cells().boundary[b]; face.direction == d) {
+                pseudoFlux_->boundary[b] = velocity_.capacity(face) * pseudo[mesh_.nodeOn(face)];
+            }
+        }
+    }
+    return *pseudoFlux_;
+}
+
+void StaggeredMomentum::findResponse(Response response, PoissonMatrix& pressure)
+{
+    for (int d = 0; d < mesh_.dimensions(); ++d) {
+        const Matrix& matrix = matrices_[d];
+        auto consistent = matrix.grid.borrowNodes();
+        Array& resistance = response == Response::consistent ? consistent : matrices_[d].diagonal;
+        if (response == Response::consistent) {
+            // Without relaxation or inertia the difference vanishes.
+            forCells(matrix.grid, [&](const auto& cell) {
+                const double diagonal = matrix.diagonal[cell.index];
+                consistent[cell.index] =
+                    std::max(diagonal - matrix.neighbourSum(cell), 1e-3 * diagonal);
+            });
+        }
+        matrix.grid.exchange(resistance);
+        if (const Array& density = velocity_.density(d); density.empty()) {
+            forFaces(mesh_.cells(), d, [&](const auto& face) {
+                pressure.interior[face.index] = face.area * face.area / resistance[face.owner];
+            });
+        } else {
+            forFaces(mesh_.cells(), d, [&](const auto& face) {
+                pressure.interior[face.index] =
+                    density[face.owner] * face.area * face.area / resistance[face.owner];
+            });
+        }
+        for (const Label b : openings_.freeFaces()) {
+            if (const BoundaryFace& face = mesh_.cells().boundary[b]; face.direction == d) {
+                pressure.boundary[b] =
+                    std::abs(velocity_.capacity(face)) * face.area / resistance[mesh_.nodeOn(face)];
+            }
+        }
+    }
+}
+
+void StaggeredMomentum::correct(const PoissonMatrix& pressure, const Array& correction)
+{
+    FaceField& phi = state_.phi;
+    for (int d = 0; d < mesh_.dimensions(); ++d) {
+        const auto correctWith = [&, &u = velocity_[d]](const auto& densityAt) {
+            forFaces(mesh_.cells(), d, [&](const auto& face) {
+                phi.interior[face.index] -= pressure.interior[face.index] * face.jump(correction);
+                u[face.owner] = phi.interior[face.index] / (densityAt(face.owner) * face.area);
+            });
+        };
+        if (const Array& density = velocity_.density(d); density.empty()) {
+            correctWith([](Index /*node*/) { return 1.0; });
+        } else {
+            correctWith([&](Index node) { return density[node]; });
+        }
+    }
+    for (const Label b : openings_.freeFaces()) {
+        const BoundaryFace& face = mesh_.cells().boundary[b];
+        phi.boundary[b] += pressure.boundary[b] * correction[face.node];
+        velocity_[face.direction][mesh_.nodeOn(face)] = phi.boundary[b] / velocity_.capacity(face);
+    }
+    for (int d = 0; d < mesh_.dimensions(); ++d) {
+        mesh_.cells().exchange(velocity_[d]);
+    }
+}
+
+double StaggeredMomentum::smallestDominance() const
+{
+    Largest coupling;
+    for (const Matrix& matrix : matrices_) {
+        coupling += forCells(matrix.grid, [&](const auto& cell) {
+            return Largest(matrix.neighbourSum(cell) / matrix.diagonal[cell.index]);
+        });
+    }
+    return 1 - coupling.value();
+}
+
+} // namespace couplet

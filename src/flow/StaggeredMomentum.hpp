@@ -1,0 +1,70 @@
+// Momentum on the staggered grids of a rectilinear mesh. A velocity's control volume is half of
+// each of two cells, so its fluxes and conductances are the means of theirs, and it conserves mass
+// whenever they do.
+#pragma once
+
+#include "flow/Momentum.hpp"
+#include "flow/StaggeredVelocity.hpp"
+
+namespace couplet {
+
+class StaggeredMomentum : public Momentum
+{
+public:
+    StaggeredMomentum(State& state, const Openings& openings, const Models& models);
+
+    void predict() override;
+    void addNeighbourCorrection() override;
+    const FaceField& pseudoVelocity() override;
+    void refreshSources() override;
+
+    void assemble() override;
+    void findResponse(Response response, PoissonMatrix& pressure) override;
+    void correct(const PoissonMatrix& pressure, const Array& correction) override;
+    void followPressure(const Array& change, double factor) override;
+    double smallestDominance() const override;
+    void start(const std::optional<FaceField>& storedFlux) override { velocity_.start(storedFlux); }
+    void updateFlux() override;
+    void updateCells() override { velocity_.updateCells(); }
+    std::span<const std::unique_ptr<Variable>> components() const override { return components_; }
+    std::vector<Array*> unknowns() override;
+
+    StaggeredVelocity& velocity() { return velocity_; }
+
+private:
+    void updateProperties();
+    void conductanceFor(int direction, Array& conductance) const;
+    void fluxFor(int direction, Array& flux) const;
+    void addPressure(int direction, const Array& pressure, double factor);
+    void findSources(int direction, const Array& conductance, Array& sources) const;
+    void findStress(int direction, const Array& conductance, Array& sources) const;
+
+    /// Calls use(node, μ V / r²) for the radial velocity of a wedge.
+    void forHoopStress(const auto& use) const
+    {
+        forFaces(mesh_.cells(), 1, [&, &viscosity = state_.muEff().values](const auto& face) {
+            use(face.owner, face.interpolate(viscosity) * hoopFactor_[face.owner]);
+        });
+    }
+
+    State& state_;
+    const Openings& openings_;
+    const Models& models_;
+    StaggeredVelocity velocity_;
+    const RectilinearMesh& mesh_;
+    std::vector<std::unique_ptr<Variable>> components_;
+    /// Their sources hold the present pressure.
+    std::vector<Matrix> matrices_;
+    std::array<std::vector<Label>, 3> fixedNodes_;
+
+    Array viscousConductance_; ///< On the faces of the cells.
+    int viscosityVersion_ = -1;
+    Array hoopFactor_;
+
+    std::unique_ptr<FaceField> force_;
+    /// Forces, and the stresses that the Laplacian leaves out. Empty if there are none.
+    std::array<Array, 3> sources_;
+    std::unique_ptr<FaceField> pseudoFlux_;
+};
+
+} // namespace couplet
