@@ -17,3 +17,12 @@ endfunction()
 couplet_tests(coreTests unit/core Couplet::core rapidcheck)
 couplet_tests(meshTests unit/mesh Couplet::mesh rapidcheck)
 couplet_tests(fieldsTests unit/fields Couplet::fields rapidcheck)
+
+# Tests that run whole cases. Debian's own Python is the one that sees python3-numpy.
+file(GLOB caseTests CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/cases/test_*.py)
+foreach(script IN LISTS caseTests)
+    cmake_path(GET script STEM name)
+    add_test(NAME cases.${name} COMMAND /usr/bin/python3 -B -m support ${script}
+             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+    set_tests_properties(cases.${name} PROPERTIES ENVIRONMENT COUPLET_BIN=${PROJECT_BINARY_DIR}/bin)
+endforeach()

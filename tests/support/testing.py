@@ -1,0 +1,21 @@
+"""Assertions that tests of whole cases share."""
+
+import unittest
+
+import numpy as np
+
+
+class TestCase(unittest.TestCase):
+    def assertClose(self, actual, expected, tolerance):
+        """No element differs by more than the absolute tolerance, and none is NaN."""
+        self.assertLessEqual(np.max(np.abs(np.subtract(actual, expected))), tolerance)
+
+    def assertRefused(self, case, *words, solver="simpleC"):
+        """The solver exits with 1, says all the words, and writes no time directory."""
+        times = case.times
+        result = case.run(solver)
+        self.assertEqual(result.status, 1, str(result))
+        for word in words:
+            self.assertIn(word, result.stderr)
+        self.assertEqual(case.times, times)
+        return result
