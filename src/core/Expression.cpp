@@ -71,8 +71,8 @@ void defineVocabulary(mu::Parser& parser)
 class Compiled
 {
 public:
-    Compiled(std::string_view text, const Location& location, bool hasVariables)
-        : formula(text), where(location)
+    Compiled(std::string_view text, Location location, bool hasVariables)
+        : formula(text), where(std::move(location))
     {
         try {
             for (const std::string& component : scalarFormulas(formula, where)) {

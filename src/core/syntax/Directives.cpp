@@ -133,7 +133,7 @@ Token Parser::readArgument(const Token& directive)
     if (token.kind != Kind::end && token.kind != Kind::punctuation) {
         append(value, std::move(token));
     }
-    if (value.size() != 1 || !(value[0].isText() || value[0].kind == Kind::number)) {
+    if (value.size() != 1 || (!value[0].isText() && value[0].kind != Kind::number)) {
         fail(directive,
              fmt::format("expected a word, a string or a number after {}", directive.text));
     }

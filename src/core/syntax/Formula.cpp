@@ -110,14 +110,15 @@ private:
             if (end == rest.data()) {
                 fail(fmt::format("unexpected \"{}\"", rest.substr(0, 20)));
             }
-            std::string number(rest.data(), end);
+            std::string number(rest.substr(0, end - rest.data()));
             rest.remove_prefix(number.size());
             return {number};
         }
         // Namespaces are dropped: Foam::sqrt is sqrt.
         std::string name;
         while (!rest.empty() && (isNameLetter(rest[0]) || rest.starts_with("::"))) {
-            name = rest[0] == ':' ? "" : name + rest[0];
+            name += rest[0];
+            name.resize(rest[0] == ':' ? 0 : name.size());
             rest.remove_prefix(rest[0] == ':' ? 2 : 1);
         }
         rest = trimmed(rest);

@@ -272,11 +272,11 @@ std::vector<Token> Parser::readValue(const Token& key)
     std::vector<Token> open;
     const auto failUnfinished = [&] {
         if (!open.empty()) {
-            fail(open.back(), fmt::format("in \"{}\": this \"(\" is never closed", key.text));
+            fail(open.back(), fmt::format(R"(in "{}": this "(" is never closed)", key.text));
         }
         const Token* last = lastBeforeLineBreak(value);
-        fail(last != nullptr ? *last : (value.empty() ? key : value.back()),
-             lostSemicolon(key.text));
+        const Token& end = value.empty() ? key : value.back();
+        fail(last != nullptr ? *last : end, lostSemicolon(key.text));
     };
     for (Token token = next(); !token.is(';') || !open.empty(); token = next()) {
         if (token.kind == Kind::end || token.is('}')) {

@@ -48,7 +48,7 @@ std::optional<double> parseNumber(std::string_view text)
 {
     const bool negative = text.starts_with('-');
     text.remove_prefix(negative || text.starts_with('+') ? 1 : 0);
-    if (text.empty() || !(isDigit(text[0]) || text[0] == '.')) {
+    if (text.empty() || (!isDigit(text[0]) && text[0] != '.')) {
         return std::nullopt;
     }
     double value = 0;

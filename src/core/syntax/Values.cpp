@@ -178,7 +178,7 @@ const Token* lastBeforeLineBreak(std::span<const Token> tokens, std::string_view
 
 std::string lostSemicolon(std::string_view key)
 {
-    return fmt::format("missing \";\" after the value of \"{}\"", key);
+    return fmt::format(R"(missing ";" after the value of "{}")", key);
 }
 
 void compactLists(std::vector<Token>& tokens, const std::string& key, const Location& where)

@@ -156,7 +156,7 @@ TEST(Examples, ExpandAsInFoamDictionary)
         {"combustion/coldEngineFoam/freePiston", "0/U"},
     };
     for (const auto& [folder, name] : sample) {
-        SCOPED_TRACE(folder + "/" + name);
+        SCOPED_TRACE(fs::path(folder) / name);
         const Case files(std::string(examples) + "/" + folder);
         const std::string expanded =
             runTool({"foamDictionary", "-expand", name}, files.directory());

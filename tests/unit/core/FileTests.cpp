@@ -183,8 +183,8 @@ TEST_F(Files, HoldBinaryListsOfEitherWidth)
                     ElementsAre(Vector{0.1, 2, 3}));
     }
     for (const std::string& start : {bare, header("32")}) {
-        const std::string face = binaryList<std::int32_t>(3, {10, 41, 2});
-        EXPECT_THAT(list(start + "1(" + face + ")").readFaces().points, ElementsAre(10, 41, 2));
+        const std::string faces = "1(" + binaryList<std::int32_t>(3, {10, 41, 2}) + ")";
+        EXPECT_THAT(list(start + faces).readFaces().points, ElementsAre(10, 41, 2));
         EXPECT_THAT(list(start + binaryList<float>(1, {0.5, 2, 3})).readVectors(),
                     ElementsAre(Vector{0.5, 2, 3}));
     }
