@@ -148,7 +148,7 @@ void Flow::measure()
     state_.stepping.pass = Pass::implicit;
 }
 
-void Flow::refresh()
+void Flow::refresh(Boundaries boundaries)
 {
     state_.mesh.cells().exchange(state_.p[0].values);
     for (Scalar* scalar : state_.scalars) {
@@ -158,12 +158,13 @@ void Flow::refresh()
         model->update();
     }
     state_.U.updateConditions(state_);
-    momentum_->updateFlux();
+    momentum_->updateFlux(boundaries);
 }
 
 void Flow::discardWork()
 {
     state_.mesh.cells().workspace->clear();
+    pressure_->discardWork();
 }
 
 } // namespace couplet

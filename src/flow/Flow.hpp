@@ -71,7 +71,7 @@ public:
     void measure();
 
     /// Derives all else from the unknowns, after they or the time have been changed from outside.
-    void refresh();
+    void refresh(Boundaries boundaries = Boundaries::asPrescribed);
 
     /// Drops what a blow-up may have left in work arrays.
     void discardWork();

@@ -14,6 +14,12 @@ enum class Response : std::uint8_t {
     consistent ///< They change as it does: d = A / (a - Σ a_nb) (eq. 21).
 };
 
+/// Where the velocity through the boundary comes from.
+enum class Boundaries : std::uint8_t {
+    asPrescribed,
+    asTheyAre ///< It stays, and from now on only changes as the conditions' own value would.
+};
+
 using Models = std::vector<std::unique_ptr<Model>>;
 
 /// After each step State::phi holds the mass flux of the present velocity.
@@ -59,7 +65,7 @@ public:
 
     /// To be called when the unknowns, the density or the boundary values have changed from
     /// outside.
-    virtual void updateFlux() = 0;
+    virtual void updateFlux(Boundaries boundaries = Boundaries::asPrescribed) = 0;
 
     /// Brings State::U up to date.
     virtual void updateCells() = 0;

@@ -25,6 +25,7 @@ public:
     const PoissonMatrix& matrix() const { return matrix_; }
 
     void startIteration();
+    void discardWork() { solver_.reset(); }
 
     /// The change in pressure whose differences, times the conductances, balance `flux`.
     void solve(const FaceField& flux, Array& change);

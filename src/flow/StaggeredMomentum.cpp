@@ -55,9 +55,12 @@ std::vector<Array*> StaggeredMomentum::unknowns()
     return arrays;
 }
 
-void StaggeredMomentum::updateFlux()
+void StaggeredMomentum::updateFlux(Boundaries boundaries)
 {
     velocity_.updateDensity();
+    if (boundaries == Boundaries::asTheyAre) {
+        velocity_.holdBoundary();
+    }
     velocity_.updateFlux();
 }
 

@@ -24,7 +24,7 @@ public:
     void followPressure(const Array& change, double factor) override;
     double smallestDominance() const override;
     void start(const std::optional<FaceField>& storedFlux) override { velocity_.start(storedFlux); }
-    void updateFlux() override;
+    void updateFlux(Boundaries boundaries) override;
     void updateCells() override { velocity_.updateCells(); }
     std::span<const std::unique_ptr<Variable>> components() const override { return components_; }
     std::vector<Array*> unknowns() override;

@@ -3,6 +3,7 @@
 #include "flow/Controls.hpp"
 #include "flow/Job.hpp"
 #include "flow/Monitor.hpp"
+#include "flow/acceleration/Accelerator.hpp"
 
 #include <fmt/core.h>
 
@@ -13,13 +14,23 @@ void solveSteady(const Job& job)
     Flow& flow = job.flow;
     Clock& clock = job.clock;
     applyCaseControls(flow, {.relaxation = 0.7, .solver = {}});
-    if (const std::optional<double> courant = applyFormulation(flow)) {
-        log::choice("Form", fmt::format("time-marching, pseudoCourant {:g}", *courant));
-    } else {
-        log::choice("Form", "iterative, relaxing " + describeRelaxation(flow));
-    }
-    log::choice("Solvers", describeSolvers(flow));
+    const std::optional<double> courant = applyFormulation(flow);
     const Convergence convergence(flow, 1e-6);
+    std::optional<Accelerator> accelerator;
+    if (job.accelerated) {
+        flow.state().stepping.pseudoRate = 0;
+        log::choice("Path", accelerator.emplace(flow, job.algorithm, convergence).description());
+    } else {
+        log::choice("Path", courant ? fmt::format("time-marching, pseudoCourant {:g}", *courant)
+                                    : "iterative, relaxing " + describeRelaxation(flow));
+        log::choice("Solvers", describeSolvers(flow));
+    }
+    const auto iterate = [&] {
+        flow.startIteration();
+        job.algorithm.iterate(flow);
+        checkBounded(flow);
+        return convergence.residuals();
+    };
     log::choice("Converges at", convergence.description());
     if (job.checkOnly) {
         return;
@@ -32,18 +43,15 @@ void solveSteady(const Job& job)
         clock.advance();
         ++iterations;
         flow.state().time = clock.time();
-        flow.startIteration();
-        job.algorithm.iterate(flow);
         try {
-            checkBounded(flow);
+            residuals = accelerator ? accelerator->cycle() : iterate();
         } catch (const Divergence& error) {
             throw Divergence(fmt::format(
                 "{} diverged in iteration {}: {}.\nLower the relaxation factors or pseudoCourant, "
                 "solve the pressure more fully, or remove `acceleration none`.",
                 job.algorithm.name, iterations, error.what()));
         }
-        residuals = convergence.residuals();
-        if (residuals.converged()) {
+        if (residuals.converged() || (accelerator && accelerator->exhausted())) {
             clock.stop();
         }
         monitor.record(residuals, {}, clock.finished());

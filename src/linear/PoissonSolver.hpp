@@ -49,6 +49,14 @@ public:
     /// To be called when the conductances have changed.
     void update() { stale_ = true; }
 
+    /// Forgets all that earlier solves have left, which after a blow-up may not be finite.
+    void reset()
+    {
+        preconditioner_.reset();
+        expanded_.reset();
+        stale_ = true;
+    }
+
     /// Solves from x = 0 until Σ |defect| is at most `target`, or by the control's fixed sweeps or
     /// cycles, and uses up `source`. If no boundary fixes x, the source's mean is left out. Returns
     /// the number of iterations.

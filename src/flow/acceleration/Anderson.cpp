@@ -1,0 +1,132 @@
+#include "flow/acceleration/Anderson.hpp"
+
+#include "mesh/Loops.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace couplet {
+
+namespace {
+
+/// Solves a small symmetric positive system in place. Returns false if it is singular.
+bool solveDense(std::vector<double>& matrix, std::vector<double>& x)
+{
+    const Index n = std::ssize(x);
+    for (Index k = 0; k < n; ++k) {
+        if (!(matrix[k * n + k] > 0)) {
+            return false;
+        }
+        for (Index i = 0; i < n; ++i) {
+            const double factor = i == k ? 0 : matrix[i * n + k] / matrix[k * n + k];
+            for (Index j = k; j < n; ++j) {
+                matrix[i * n + j] -= factor * matrix[k * n + j];
+            }
+            x[i] -= factor * x[k];
+        }
+    }
+    for (Index k = 0; k < n; ++k) {
+        x[k] /= matrix[k * n + k];
+    }
+    return true;
+}
+
+} // namespace
+
+Anderson::Anderson(std::vector<Unknown> unknowns, int depth) : depth_(depth), gram_(depth * depth)
+{
+    for (const Unknown& unknown : unknowns) {
+        const std::size_t size = unknown.values->size();
+        const std::size_t weighed = unknown.weight > 0 ? size : 0;
+        Part& part = parts_.emplace_back();
+        part.unknown = unknown;
+        part.start = *unknown.values;
+        part.change.resize(weighed);
+        for (int n = 0; n < depth; ++n) {
+            part.resultSteps.emplace_back(size);
+            part.changeSteps.emplace_back(weighed);
+        }
+    }
+}
+
+/// The slot's result step already holds the last mixing's shift, which the change completes.
+void Anderson::record(Part& part) const
+{
+    const Array& result = *part.unknown.values;
+    Floats& resultStep = part.resultSteps[slot_];
+    Floats& changeStep = part.changeSteps[slot_];
+    forSlots(std::ssize(result),
+             [&](Index i) { resultStep[i] += static_cast<float>(result[i] - part.start[i]); });
+    const double relative = part.unknown.positive ? 1 : 0;
+    forSlots(std::ssize(part.change), [&, relative, weight = part.unknown.weight](Index i) {
+        const double size = relative * (result[i] + part.start[i] + 1e-300) + (1 - relative);
+        const auto change = static_cast<float>(weight * (result[i] - part.start[i]) / size);
+        changeStep[i] = change - part.change[i];
+        part.change[i] = change;
+    });
+}
+
+std::vector<double> Anderson::coefficients()
+{
+    const int count = std::min(iterations_, depth_);
+    std::vector<double> gamma(count);
+    for (int j = 0; j < count; ++j) {
+        Sums<2> products;
+        for (const Part& part : parts_) {
+            products +=
+                forSlots(std::ssize(part.change), [&, &other = part.changeSteps[j],
+                                                   &last = part.changeSteps[slot_]](Index i) {
+                    return sums(double{other[i]} * last[i], double{other[i]} * part.change[i]);
+                });
+        }
+        gram_[j * depth_ + slot_] = gram_[slot_ * depth_ + j] = products[0];
+        gamma[j] = products[1];
+    }
+    std::vector<double> matrix(count * count);
+    for (int i = 0; i < count; ++i) {
+        std::copy_n(gram_.begin() + i * depth_, count, matrix.begin() + i * count);
+        matrix[i * count + i] *= 1 + 1e-6; // The steps are only this exact.
+    }
+    if (!solveDense(matrix, gamma)) {
+        std::ranges::fill(gamma, 0.0);
+    }
+    return gamma;
+}
+
+void Anderson::combine(Part& part, std::span<const double> gamma, int nextSlot) const
+{
+    Array& values = *part.unknown.values;
+    const Index size = std::ssize(values);
+    Floats& shift = part.resultSteps[nextSlot];
+    const auto own = static_cast<float>(nextSlot < std::ssize(gamma) ? -gamma[nextSlot] : 0);
+    forSlots(size, [&, own](Index i) { shift[i] *= own; });
+    for (int j = 0; j < std::ssize(gamma); ++j) {
+        if (j != nextSlot) {
+            forSlots(size, [&, &step = part.resultSteps[j], factor = static_cast<float>(gamma[j])](
+                               Index i) { shift[i] -= factor * step[i]; });
+        }
+    }
+    if (part.unknown.positive) {
+        forSlots(size, [&](Index i) {
+            const auto value = static_cast<float>(values[i]);
+            shift[i] = std::min(std::max(shift[i], -0.5F * value), value);
+        });
+    }
+    forSlots(size, [&](Index i) { part.start[i] = values[i] += shift[i]; });
+}
+
+void Anderson::mix()
+{
+    for (Part& part : parts_) {
+        record(part);
+    }
+    const std::vector<double> gamma = coefficients();
+    const int nextSlot = iterations_ % depth_;
+    for (Part& part : parts_) {
+        combine(part, gamma, nextSlot);
+    }
+    slot_ = nextSlot;
+    ++iterations_;
+}
+
+} // namespace couplet

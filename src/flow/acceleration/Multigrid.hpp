@@ -1,0 +1,50 @@
+// Nonlinear multigrid, with the application's own algorithm as the smoother on every level.
+#pragma once
+
+#include "flow/Algorithm.hpp"
+#include "flow/acceleration/CoarseLevel.hpp"
+
+namespace couplet {
+
+/// How boldly to iterate.
+struct Strategy
+{
+    double relaxation = 0;
+    double scalarRelaxation = 0;
+    int coarseLevels = 0; ///< At most.
+    int sweeps = 0;       ///< Iterations before the coarse correction, and again after it.
+    double damping = 1;   ///< Of that correction.
+    bool mixes = true;    ///< Whether Anderson mixing follows each cycle.
+};
+
+class Multigrid
+{
+public:
+    /// Has no coarse level if the mesh allows none.
+    Multigrid(Flow& finest, const Algorithm& algorithm);
+
+    int coarseLevels() const { return static_cast<int>(levels_.size()); }
+    void adopt(const Strategy& strategy);
+
+    /// Full multigrid: replaces the flow by the solution of the coarse levels, coarsest first.
+    void startFromCoarsest();
+
+    /// All of a cycle on the finest level but its first iteration.
+    void finishCycle();
+
+    /// Makes the coarse levels anew, after a blow-up.
+    void rebuild();
+
+private:
+    Flow& flowAt(int depth) { return depth == 0 ? finest_ : levels_[depth - 1]->flow(); }
+    void iterate(int depth, int count);
+    void cycle(int depth, int iterationsDone);
+
+    Flow& finest_;
+    const Algorithm& algorithm_;
+    std::vector<std::unique_ptr<CoarseLevel>> levels_;
+    Strategy strategy_;
+    int coarsest_ = 0;
+};
+
+} // namespace couplet
