@@ -4,9 +4,13 @@
 #include "core/Choice.hpp"
 #include "core/CommandLine.hpp"
 #include "core/Log.hpp"
+#include "core/TimeSelection.hpp"
+#include "flow/Libraries.hpp"
 #include "flow/Monitor.hpp"
 #include "flow/Output.hpp"
 #include "flow/Physics.hpp"
+#include "mesh/BlockMesh.hpp"
+#include "mesh/PolyMesh.hpp"
 #include "mesh/RectilinearMesh.hpp"
 
 #include <fmt/core.h>
@@ -37,11 +41,40 @@ void describe(const Algorithm& algorithm, const Flow& flow)
     log::choice("Algorithm", algorithm.name);
 }
 
-void solve(const CommandLine& command, const Algorithm& algorithm)
+std::vector<std::unique_ptr<Observer>> makeObservers(const Flow& flow, const CommandLine& command)
 {
-    secondsElapsed();
-    const Case files(command.caseDirectory());
-    log::line(fmt::format("Couplet {}: {}", version(), files.directory()));
+    std::vector<std::unique_ptr<Observer>> observers;
+    for (const std::string& name : Observers::names()) {
+        observers.push_back(Observers::make(name, {}, flow, command));
+    }
+    return observers;
+}
+
+void postProcess(const Case& files, const CommandLine& command)
+{
+    const std::vector<TimeDirectory> times = selectTimes(files, command);
+    const std::unique_ptr<Mesh> mesh = readMesh(files);
+    std::vector<std::unique_ptr<Observer>> observers;
+    for (const TimeDirectory& time : times) {
+        const Setup setup(files, time.name);
+        Flow flow(*mesh, setup, time.time);
+        if (&time == &times.front()) {
+            observers = makeObservers(flow, command);
+        }
+        log::choice("Time", time.name);
+        for (const auto& observer : observers) {
+            observer->atStoredTime(flow);
+        }
+    }
+}
+
+void solve(const Case& files, const CommandLine& command, const Algorithm& algorithm)
+{
+    for (const std::string option : {"func", "time", "latestTime", "noZero"}) {
+        if (command.has(option)) {
+            throw InputError({"-" + option}, "this option goes with -postProcess");
+        }
+    }
     Clock clock(files);
     clock.lock();
     refuseUnsupported(files);
@@ -51,16 +84,19 @@ void solve(const CommandLine& command, const Algorithm& algorithm)
         acceleration == nullptr
         || chosen<Acceleration>(*acceleration, {"auto", "none"}) == Acceleration::automatic;
 
-    const RectilinearMesh mesh(readLattice(files));
-    Flow flow(mesh, setup, clock.time());
+    updateBlockMesh(files);
+    const std::unique_ptr<Mesh> mesh = readMesh(files);
+    Flow flow(*mesh, setup, clock.time());
     flow.pressure().levelError(); // Finds a faulty reference now, not at the first write.
     describe(algorithm, flow);
+    const auto observers = makeObservers(flow, command);
 
     const Job job{.algorithm = algorithm,
                   .flow = flow,
                   .clock = clock,
                   .accelerated = accelerated,
-                  .checkOnly = command.has("check")};
+                  .checkOnly = command.has("check"),
+                  .observers = observers};
     (setup.schemes.time().isSteady() ? solveSteady : solveTransient)(job);
     if (job.checkOnly) {
         log::line("\nThe case is ready to run.");
@@ -69,10 +105,18 @@ void solve(const CommandLine& command, const Algorithm& algorithm)
 
 } // namespace
 
-void Job::finishStep() const
+std::unique_ptr<Mesh> readMesh(const Case& files)
+{
+    return std::make_unique<RectilinearMesh>(recogniseLattice(PolyMesh::read(files)));
+}
+
+void Job::finishStep(const Residuals& residuals) const
 {
     if (clock.isWriteTime()) {
         writeTime(flow, clock);
+    }
+    for (const auto& observer : observers) {
+        observer->afterStep(flow, clock, residuals);
     }
 }
 
@@ -80,9 +124,24 @@ int run(int argc, char** argv, const Algorithm& algorithm)
 {
     const CommandLine::Usage usage{
         .summary = fmt::format("Solves an OpenFOAM case with the {} algorithm.", algorithm.name),
-        .options = {{.name = "check", .help = "read the case and report faults, without solving"}}};
-    return runApplication(argc, argv, usage,
-                          [&](const CommandLine& command) { solve(command, algorithm); });
+        .options = withTimeOptions(
+            {{.name = "check", .help = "read the case and report faults, without solving"},
+             {.name = "postProcess",
+              .help = "run the function objects on stored times, without solving"},
+             {.name = "func",
+              .value = "CALL",
+              .help = "this one instead, as #includeFunc would name it"}})};
+    return runApplication(argc, argv, usage, [&](const CommandLine& command) {
+        secondsElapsed();
+        const Case files(command.caseDirectory());
+        log::line(fmt::format("Couplet {}: {}", version(), files.directory()));
+        loadLibraries(files, files.read("system/controlDict"));
+        if (command.has("postProcess")) {
+            postProcess(files, command);
+        } else {
+            solve(files, command, algorithm);
+        }
+    });
 }
 
 } // namespace couplet

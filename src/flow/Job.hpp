@@ -3,6 +3,7 @@
 
 #include "core/Clock.hpp"
 #include "flow/Algorithm.hpp"
+#include "flow/Observer.hpp"
 
 namespace couplet {
 
@@ -15,10 +16,14 @@ struct Job
     bool accelerated = true;
     /// Only set everything up, as `-check` asks.
     bool checkOnly = false;
+    std::span<const std::unique_ptr<Observer>> observers{};
 
-    /// Runs what follows each iteration or step: the output, if it is due.
-    void finishStep() const;
+    /// Runs what follows each iteration or step: the output, if it is due, and the observers.
+    void finishStep(const Residuals& residuals) const;
 };
+
+/// The mesh as constant/polyMesh holds it. Changes nothing in the case.
+std::unique_ptr<Mesh> readMesh(const Case& files);
 
 void solveSteady(const Job& job);
 void solveTransient(const Job& job);

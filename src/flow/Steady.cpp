@@ -55,7 +55,7 @@ void solveSteady(const Job& job)
             clock.stop();
         }
         monitor.record(residuals, {}, clock.finished());
-        job.finishStep();
+        job.finishStep(residuals);
     }
 
     if (iterations == 0) {

@@ -168,7 +168,7 @@ void solveTransient(const Job& job)
             {{.name = "Courant", .value = rate * clock.deltaT()},
              {.name = "iterations", .value = static_cast<double>(outer.iterations())}}};
         monitor.record(residuals, notes, clock.finished());
-        job.finishStep();
+        job.finishStep(residuals);
     }
     log::line(
         fmt::format("\n{} reached time {} in {} steps", job.algorithm.name, clock.name(), steps));
