@@ -4,11 +4,22 @@ import unittest
 
 import numpy as np
 
+from .analysis import orders
+
 
 class TestCase(unittest.TestCase):
     def assertClose(self, actual, expected, tolerance):
         """No element differs by more than the absolute tolerance, and none is NaN."""
         self.assertLessEqual(np.max(np.abs(np.subtract(actual, expected))), tolerance)
+
+    def assertOrder(self, errors, order, margin=0.15):
+        """The last two errors, on grids or steps that halve, fall at this order."""
+        observed = orders(errors)
+        self.assertAlmostEqual(observed[-1], order, delta=margin, msg=f"{errors=}, {observed=}")
+
+    def assertSameFlow(self, case, other, tolerance):
+        for name in ("U", "p"):
+            self.assertClose(case.field(name).cells, other.field(name).cells, tolerance)
 
     def assertRefused(self, case, *words, solver="simpleC"):
         """The solver exits with 1, says all the words, and writes no time directory."""
