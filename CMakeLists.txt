@@ -22,7 +22,8 @@ couplet_library(fields PUBLIC Couplet::mesh)
 couplet_library(linear KERNELS PUBLIC Couplet::fields)
 couplet_library(finiteVolume KERNELS PUBLIC Couplet::linear)
 couplet_library(thermo KERNELS PUBLIC Couplet::finiteVolume)
-couplet_library(flow KERNELS PUBLIC Couplet::thermo)
+couplet_library(turbulence KERNELS PUBLIC Couplet::thermo)
+couplet_library(flow KERNELS PUBLIC Couplet::turbulence)
 set_source_files_properties(src/core/CommandLine.cpp
     PROPERTIES COMPILE_DEFINITIONS COUPLET_VERSION="${PROJECT_VERSION}")
 

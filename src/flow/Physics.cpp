@@ -3,6 +3,7 @@
 #include "finiteVolume/Scalar.hpp"
 #include "finiteVolume/Swirl.hpp"
 #include "thermo/Fluid.hpp"
+#include "turbulence/TurbulenceModel.hpp"
 
 #include <fmt/core.h>
 
@@ -54,6 +55,9 @@ Models readPhysics(State& state)
     } else if (state.mesh.dimensions() == 2) {
         state.U.updateBoundary(state);
         refuseSwirl(state.U);
+    }
+    if (auto turbulence = selectTurbulence(state)) {
+        models.push_back(std::move(turbulence));
     }
     return models;
 }

@@ -69,9 +69,6 @@ void refuseUnsupported(const Case& files)
     refuseModel(files, "constant/SRFProperties", "SRFModel", "none", "a rotating frame", refusals);
     refuseModel(files, "constant/combustionProperties", "combustionModel", "none", "combustion",
                 refusals);
-    for (const char* file : {"constant/turbulenceProperties", "constant/momentumTransport"}) {
-        refuseModel(files, file, "simulationType", "laminar", "turbulence", refusals);
-    }
     if (refusals.empty()) {
         return;
     }

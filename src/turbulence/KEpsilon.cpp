@@ -1,0 +1,140 @@
+// The k-epsilon models. Every sink is written as a rate times its own unknown, and is implicit, so
+// k and epsilon stay positive.
+#include "finiteVolume/VelocityGradient.hpp"
+#include "finiteVolume/fvm.hpp"
+#include "turbulence/TurbulenceModel.hpp"
+#include "turbulence/WallFunctions.hpp"
+
+#include <algorithm>
+
+namespace couplet {
+
+namespace {
+
+/// The equation of k, which the family shares.
+class KEpsilonFamily : public TurbulenceModel
+{
+public:
+    KEpsilonFamily(State& state, const Dictionary& settings)
+        : TurbulenceModel(state, settings),
+          k(state, "k", dim::kineticEnergy, coefficient("kMin", smallestTurbulence)),
+          epsilon(state, "epsilon", dim::dissipation,
+                  coefficient("epsilonMin", smallestTurbulence)),
+          gradient(state.U),
+          walls_(epsilon, k),
+          sigmaK_(coefficient("sigmak", 1))
+    {}
+
+    void solve() override
+    {
+        auto shear = cells.borrowNodes();
+        auto expansion = cells.borrowNodes();
+        const double compressible = state().kinematic ? 0 : 1;
+        gradient.forEach([&, compressible](Index i, const GradientTensor& tensor) {
+            shear[i] = tensor.shearSquared();
+            expansion[i] = compressible * tensor.divergence();
+        });
+        auto production = cells.borrowNodes();
+        assignCells(cells, production, nut * inCells(shear));
+        walls_.setProduction(production);
+
+        solveEpsilon(shear, expansion);
+        fvm::solve(fvm::ddt(rho, k) + fvm::div(phi, k) - fvm::laplacian(mu + rho * nut / sigmaK_, k)
+                   == rho * inCells(production)
+                          - fvm::Sp(rho * (epsilon / k + 2.0 / 3 * inCells(expansion)), k));
+    }
+
+    void update() override
+    {
+        k.applyFloor();
+        epsilon.applyFloor();
+        walls_.setDissipation();
+        updateEddyViscosity();
+    }
+
+protected:
+    /// `shear` is GradientTensor::shearSquared, and `expansion` is div U.
+    virtual void solveEpsilon(const Array& shear, const Array& expansion) = 0;
+    virtual void updateEddyViscosity() = 0;
+
+    TurbulentScalar k;
+    TurbulentScalar epsilon;
+    VelocityGradient gradient;
+
+private:
+    WallCells walls_;
+    double sigmaK_;
+};
+
+/// Launder and Spalding (1974), as in Table I of Semião and Carvalho (1997).
+class KEpsilon : public KEpsilonFamily
+{
+public:
+    using KEpsilonFamily::KEpsilonFamily;
+
+private:
+    void solveEpsilon(const Array& shear, const Array& expansion) override
+    {
+        fvm::solve(
+            fvm::ddt(rho, epsilon) + fvm::div(phi, epsilon)
+                - fvm::laplacian(mu + rho * nut / sigmaEpsilon_, epsilon)
+            == c1_ * rho * nut * inCells(shear) * epsilon / k
+                   - fvm::Sp(rho * (c2_ * epsilon / k + (2 * c1_ / 3 - c3_) * inCells(expansion)),
+                             epsilon));
+    }
+
+    void updateEddyViscosity() override
+    {
+        setEddyViscosity(cMu_ * sqr(k) / max(smallestTurbulence, epsilon));
+    }
+
+    double cMu_ = coefficient("Cmu", 0.09);
+    double c1_ = coefficient("C1", 1.44);
+    double c2_ = coefficient("C2", 1.92);
+    double c3_ = signedCoefficient("C3", 0);
+    double sigmaEpsilon_ = coefficient("sigmaEps", 1.3);
+};
+
+/// Shih, Liou, Shabbir, Yang and Zhu (1995).
+class RealizableKE : public KEpsilonFamily
+{
+public:
+    using KEpsilonFamily::KEpsilonFamily;
+
+private:
+    void solveEpsilon(const Array& shear, const Array& /*expansion*/) override
+    {
+        const auto strain = sqrt(inCells(shear));
+        const auto eta = strain * k / epsilon;
+        const auto c1 = max(eta / (5 + eta), 0.43);
+        fvm::solve(fvm::ddt(rho, epsilon) + fvm::div(phi, epsilon)
+                       - fvm::laplacian(mu + rho * nut / sigmaEpsilon_, epsilon)
+                   == c1 * rho * strain * epsilon
+                          - fvm::Sp(c2_ * rho * epsilon / (k + sqrt(mu / rho * epsilon)), epsilon));
+    }
+
+    void updateEddyViscosity() override
+    {
+        gradient.forEach([&](Index i, const GradientTensor& tensor) {
+            const double square = 0.5 * tensor.shearSquared();
+            const double w = tensor.shearCubed() / (square * std::sqrt(square) + 1e-300);
+            const double angle = std::acos(std::clamp(std::sqrt(6.0) * w, -1.0, 1.0)) / 3;
+            rate_.values[i] =
+                std::cos(angle) * std::sqrt(6 * (square + 0.5 * tensor.vorticitySquared()));
+        });
+        rate_.evaluateBoundary();
+        setEddyViscosity(sqr(k) / (a0_ * max(smallestTurbulence, epsilon) + rate_ * k));
+    }
+
+    double a0_ = coefficient("A0", 4);
+    double c2_ = coefficient("C2", 1.9);
+    double sigmaEpsilon_ = coefficient("sigmaEps", 1.2);
+    Field rate_{nut.mesh}; ///< The paper's A_s U*.
+};
+
+const bool added = TurbulenceModels::add<KEpsilon>({"kEpsilon"})
+                   && TurbulenceModels::add<RealizableKE>({"realizableKE"});
+
+} // namespace
+
+} // namespace couplet

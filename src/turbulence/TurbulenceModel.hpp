@@ -1,0 +1,97 @@
+// Eddy-viscosity models. One is chosen by name in constant/turbulenceProperties or
+// constant/momentumTransport, and acts on the flow through State::nut alone.
+#pragma once
+
+#include "core/Registry.hpp"
+#include "finiteVolume/Model.hpp"
+#include "finiteVolume/Scalar.hpp"
+
+namespace couplet {
+
+namespace dim {
+inline constexpr Dimensions kineticEnergy = velocity * velocity;
+inline constexpr Dimensions dissipation = kineticEnergy / time;
+inline constexpr Dimensions frequency = none / time;
+} // namespace dim
+
+class TurbulenceModel : public Model
+{
+public:
+    static constexpr std::string_view family = "turbulence model";
+
+    /// `settings` is the RAS dictionary. Reads nut.
+    TurbulenceModel(State& state, const Dictionary& settings);
+
+    void describe() const override;
+    bool takesExplicitCorrector() const override { return true; }
+
+    /// Warns of each entry of <model>Coeffs that the model has not asked for.
+    void warnOfUnusedCoefficients() const;
+
+protected:
+    /// A constant above 0 from <model>Coeffs, or from the RAS dictionary itself.
+    double coefficient(std::string_view name, double standard);
+    /// The same for one of either sign, and for a switch.
+    double signedCoefficient(std::string_view name, double standard);
+    bool option(std::string_view name);
+    /// Refuses a switch that would turn on a variant that the model lacks.
+    void refuseOption(std::string_view name);
+
+    /// Sets nut in the cells and on its `calculated` patches, lets its wall functions follow, and
+    /// passes the change on to the flow.
+    void setEddyViscosity(const Operand auto& operand)
+    {
+        assignCells(nut.mesh.cells(), nut.values, operand);
+        for (const auto value = formula(operand); const Label face : calculatedFaces_) {
+            nut.boundary.reference[face] = value.at(OnBoundary{face});
+        }
+        state().nut->updateBoundary(state());
+        state().updateViscosity();
+    }
+
+    const Grid& cells;
+    const FaceField& phi;
+    const Field& rho;
+    const Field& mu;
+    Field& nut;
+
+private:
+    const Entry* findCoefficient(std::string_view name);
+
+    std::string name_;
+    Dictionary coefficients_;
+    std::vector<Entry> unused_;
+    std::string changed_;
+    std::vector<Label> calculatedFaces_;
+};
+
+using TurbulenceModels = Registry<TurbulenceModel, State&, const Dictionary&>;
+
+/// Null for laminar flow.
+std::unique_ptr<Model> selectTurbulence(State& state);
+
+/// Whether a field of turbulence may start from zero.
+enum class Zero : std::uint8_t { refused, allowed };
+
+/// A transported quantity that is never negative, such as k, together with its field.
+class TurbulentScalar : public Scalar
+{
+public:
+    /// Reads it. `floor` is the case's kMin or the like.
+    TurbulentScalar(State& flow, const std::string& fieldName, const Dimensions& units,
+                    double floor, Zero zero = Zero::refused);
+
+    /// The sources keep it positive, but cannot keep it from decaying until it underflows.
+    void applyFloor();
+
+private:
+    TurbulentScalar(State& flow, std::unique_ptr<VolField> read, double floor);
+
+    std::unique_ptr<VolField> field_;
+    double floor_;
+};
+
+/// The default of kMin, epsilonMin and omegaMin, and what guards a quotient on the boundary.
+inline constexpr double smallestTurbulence = 1e-15;
+
+} // namespace couplet
