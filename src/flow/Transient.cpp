@@ -137,8 +137,10 @@ void solveTransient(const Job& job)
         clock.adjustTimeStep(rate);
         clock.advance();
         ++steps;
+        // The first step of all holds the jump to a field that conserves mass, which a scheme
+        // with memory would never forget. So the second is Euler's too (Rannacher, 1984).
         const TimeStep step(state.setup.schemes.time(), clock.deltaT(),
-                            remembers ? clock.previousDeltaT() : 0);
+                            remembers && clock.step() > 2 ? clock.previousDeltaT() : 0);
         remembers = true;
         state.stepping.step = step;
         state.time = clock.time();

@@ -123,9 +123,7 @@ void RectilinearMesh::buildStaggeredBoundary(int direction)
             grid.boundary.push_back(whole);
             continue;
         }
-        const bool wraps = box().periodic[direction] && box().site(face.node)[direction] == 1;
-        const Index low = face.node - step + (wraps ? box().cells[direction] * step : 0);
-        for (const Index node : {low, Index{face.node}}) {
+        for (const Index node : {nodeBelow(face.node, direction), Index{face.node}}) {
             BoundaryFace half = face;
             half.node = static_cast<Label>(node);
             half.share = 0.5;

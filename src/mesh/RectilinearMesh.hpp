@@ -34,7 +34,7 @@ public:
     /// The staggered node that lies on a boundary face of the cell grid.
     Index nodeOn(const BoundaryFace& face) const
     {
-        return isHigh(face) ? face.node : face.node - box().stride[face.direction];
+        return isHigh(face) ? face.node : nodeBelow(face.node, face.direction);
     }
 
     FaceAddress faceAddress(Index userFace) const override;
@@ -44,6 +44,13 @@ public:
     std::string description() const override;
 
 private:
+    /// The site before `node`, or its periodic image where that would be a ghost.
+    Index nodeBelow(Index node, int direction) const
+    {
+        const bool wraps = box().periodic[direction] && box().site(node)[direction] == 1;
+        return node + (wraps ? box().cells[direction] - 1 : -1) * box().stride[direction];
+    }
+
     Index nodeOfSite(Label site) const;
     void addBoundaryFace(Index node, int side);
     void buildBoundary();
