@@ -8,10 +8,20 @@ namespace {
 
 using Words = std::span<const std::string>;
 
+/// Some schemes that use no gradient are often followed by the name of one, which does no harm.
+void refuseArguments(Words arguments, const Location& where)
+{
+    for (const std::string& word : arguments) {
+        if (!word.starts_with("grad(") && word != "default" && word != "limited" && word != "phi") {
+            throw InputError(where, "unexpected \"" + word + "\" after the convection scheme");
+        }
+    }
+}
+
 class Upwind : public ConvectionScheme
 {
 public:
-    Upwind(Words /*arguments*/, const Location& /*where*/) {}
+    Upwind(Words arguments, const Location& where) { refuseArguments(arguments, where); }
 
     bool defers() const override { return false; }
     void assemble(const ConvectionTerms& terms) const override
@@ -54,7 +64,7 @@ public:
 class Linear : public ConvectionScheme
 {
 public:
-    Linear(Words /*arguments*/, const Location& /*where*/) {}
+    Linear(Words arguments, const Location& where) { refuseArguments(arguments, where); }
 
     void assemble(const ConvectionTerms& terms) const override
     {
@@ -136,11 +146,11 @@ public:
     LimitedLinear(Words arguments, const Location& where) : GradientScheme(arguments, where)
     {
         double k = -1;
-        if (!arguments.empty()) {
+        if (arguments.size() == 1 || (arguments.size() == 2 && arguments[1] == "phi")) {
             std::from_chars(arguments[0].data(), arguments[0].data() + arguments[0].size(), k);
         }
         if (k < 0 || k > 1) {
-            throw InputError(where, "limitedLinear must be followed by a number from 0 to 1");
+            throw InputError(where, "limitedLinear must be followed by one number from 0 to 1");
         }
         slope_ = 2 / std::max(k, 1e-15);
     }

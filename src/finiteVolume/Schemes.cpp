@@ -47,14 +47,33 @@ void requireAll(const Dictionary& file, std::string_view section, std::string_vi
     }
 }
 
+/// Refuses the normal-gradient schemes that are not a two-point difference on an orthogonal mesh.
+/// In each entry of the section, that scheme's name is the word at `position`.
+void requireTwoPoint(const Dictionary& file, std::string_view section, std::size_t position)
+{
+    const Dictionary* entries = file.findDictionary(section);
+    if (entries == nullptr) {
+        return;
+    }
+    const std::vector<std::string> names{"corrected",     "uncorrected", "orthogonal",    "limited",
+                                         "faceCorrected", "relaxed",     "skewCorrected", "none"};
+    for (const Entry& entry : entries->entries()) {
+        const std::vector<std::string> words = wordsOf(entry);
+        if (words.size() > position && std::ranges::find(names, words[position]) == names.end()) {
+            entry.fail(unknownName("normal-gradient scheme", words[position], names));
+        }
+    }
+}
+
 } // namespace
 
 Schemes::Schemes(Dictionary file) : file_(std::move(file))
 {
     readTime();
-    // A rectilinear mesh is orthogonal, so every normal-gradient scheme gives the same.
     requireAll(file_, "laplacianSchemes", "Gauss linear");
     requireAll(file_, "interpolationSchemes", "linear");
+    requireTwoPoint(file_, "laplacianSchemes", 2);
+    requireTwoPoint(file_, "snGradSchemes", 0);
 }
 
 const Entry* Schemes::lookUp(std::string_view section, std::string_view key) const
@@ -95,6 +114,8 @@ void Schemes::readTime()
         if (words.size() > 2 || time_.offCentring < 0 || time_.offCentring > 1) {
             entry.fail("CrankNicolson must be followed by one number from 0 to 1");
         }
+    } else if (words.size() > 1) {
+        entry.fail(fmt::format("unexpected \"{}\" after {}", words[1], words[0]));
     }
 }
 

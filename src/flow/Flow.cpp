@@ -9,6 +9,25 @@
 
 namespace couplet {
 
+namespace {
+
+/// A uniform first guess takes the level of the outlets. Otherwise the whole difference would act
+/// across half a cell, and throw the first iteration far off.
+void levelFirstGuess(State& state, const Openings& openings)
+{
+    Array& p = state.p[0].values;
+    const std::span<const Label> nodes = state.mesh.cellNodes();
+    const auto differs = [&](Label node) { return p[node] != p[nodes.front()]; };
+    if (openings.closed() || !state.kinematic || std::ranges::any_of(nodes, differs)) {
+        return;
+    }
+    const auto valueOn = [&](Label face) { return state.p[0].boundary.value[face]; };
+    const auto [lowest, highest] = std::ranges::minmax(openings.freeFaces(), {}, valueOn);
+    std::ranges::fill(p, std::clamp(p[nodes.front()], valueOn(lowest), valueOn(highest)));
+}
+
+} // namespace
+
 Flow::Flow(const Mesh& mesh, const Setup& setup, double time) : state_(mesh, setup)
 {
     state_.time = time;
@@ -30,6 +49,7 @@ Flow::Flow(const Mesh& mesh, const Setup& setup, double time) : state_(mesh, set
     updateFields();
     state_.U.updateBoundary(state_);
     buildEquations();
+    levelFirstGuess(state_, *openings_);
     momentum_->start(readFaceField(mesh, setup.files, setup.startName + "/phi", fluxUnits(state_)));
     updateFields();
     for (const auto& model : models_) {

@@ -3,7 +3,9 @@
 #include "fields/FaceFieldFile.hpp"
 #include "flow/Physics.hpp"
 
+#include <algorithm>
 #include <filesystem>
+#include <ranges>
 
 namespace couplet {
 
@@ -50,6 +52,20 @@ void writeHistories(Flow& flow, const std::string& directory, const WriteFormat&
         file.field(name, values, 1);
     });
     file.close();
+}
+
+/// A run drops the stored flux when the user has edited the velocity.
+bool continuesStoredFlux(const State& state)
+{
+    const Setup& setup = state.setup;
+    const std::optional<FaceField> stored =
+        readFaceField(state.mesh, setup.files, setup.startName + "/phi", fluxUnits(state));
+    return stored
+           && std::ranges::all_of(std::views::iota(Index{0}, state.mesh.internalFaceCount()),
+                                  [&](Index face) {
+                                      const Index slot = state.mesh.faceAddress(face).slot;
+                                      return stored->interior[slot] == state.phi.interior[slot];
+                                  });
 }
 
 } // namespace
@@ -99,7 +115,8 @@ bool startHistories(Flow& flow)
     }
     const std::optional<Dictionary> stored =
         setup.files.readIfPresent(setup.startName + "/" + std::string(historyFile));
-    if (!stored || stored->get<std::string>("scheme") != setup.schemes.timeDescription()) {
+    if (!stored || stored->get<std::string>("scheme") != setup.schemes.timeDescription()
+        || !continuesStoredFlux(flow.state())) {
         return false;
     }
     bool complete = true;

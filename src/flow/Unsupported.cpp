@@ -1,6 +1,8 @@
 // The features of OpenFOAM cases that change the answer and that no model here provides.
 #include "flow/Physics.hpp"
 
+#include "core/TimeControls.hpp"
+
 #include <fmt/core.h>
 
 namespace couplet {
@@ -48,11 +50,38 @@ void refuseModel(const Case& files, const std::string& file, std::string_view ke
     }
 }
 
+void refuseFrozenFlow(const Case& files, Refusals& refusals)
+{
+    const Solution solution(files.read("system/fvSolution"));
+    for (const auto& [key, freezing] :
+         {std::pair{"frozenFlow", true}, {"solveFlow", false}, {"flow", false}}) {
+        if (const Entry* entry = solution.find(key);
+            entry != nullptr && entry->as<bool>() == freezing) {
+            refusals.push_back({entry->location(), fmt::format("a frozen flow ({})", key)});
+        }
+    }
+}
+
+/// OpenFOAM's mesh tools leave their result in a time directory, whose fields then belong to it.
+void refuseLaterMesh(const Case& files)
+{
+    const double start = findStart(files, files.read("system/controlDict")).time;
+    for (const TimeDirectory& directory : listTimes(files)) {
+        const std::string mesh = directory.name + "/polyMesh";
+        if (directory.time <= start && files.has(mesh + "/points")) {
+            throw InputError({mesh}, "only the mesh in constant/polyMesh is read. Move this one "
+                                     "there, or run the tool that made it with -overwrite");
+        }
+    }
+}
+
 } // namespace
 
 void refuseUnsupported(const Case& files)
 {
+    refuseLaterMesh(files);
     Refusals refusals;
+    refuseFrozenFlow(files, refusals);
     refuseEntries(files, "constant/MRFProperties", "MRF", refusals);
     refuseEntries(files, "constant/porosityProperties", "porosity", refusals);
     for (const std::string folder : {"constant/", "system/"}) {

@@ -139,7 +139,12 @@ class InletOutlet : public BoundaryCondition
 public:
     InletOutlet(const PatchField& patch, const Dictionary& settings)
         : BoundaryCondition(patch), inflow_(patch.read(settings.at("inletValue")))
-    {}
+    {
+        if (patch.field().name == "p" || patch.field().name == "p_rgh") {
+            patch.fail(settings.at("type").location(),
+                       "inletOutlet is not supported for the pressure; use fixedValue");
+        }
+    }
 
     void update(const FieldSet& flow) override
     {
