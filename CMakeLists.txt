@@ -27,7 +27,7 @@ couplet_library(flow KERNELS PUBLIC Couplet::turbulence)
 set_source_files_properties(src/core/CommandLine.cpp
     PROPERTIES COMPILE_DEFINITIONS COUPLET_VERSION="${PROJECT_VERSION}")
 
-foreach(solver simple simpleC simpleR piso limpo)
+foreach(solver simple simpleC simpleR piso limpo variableDensityCavity)
     couplet_application(applications/solvers/${solver} Couplet::flow)
 endforeach()
 

@@ -32,6 +32,10 @@ public:
     virtual bool exertsForce() const { return false; }
     virtual void addForce(FaceField& /*force*/) const {}
 
+    /// The coefficient, in the cells, of a force per unit volume that opposes a Cartesian component
+    /// of the velocity in proportion to it. Momentum takes it implicitly. Null for none.
+    virtual const Array* resistance(int /*component*/) const { return nullptr; }
+
     /// Its twin for a coarse level of multigrid, with scalars of the same names, which the caller
     /// fills. Without one, the level feels the model through the density and viscosity alone.
     virtual std::unique_ptr<Model> coarsened(State& /*coarse*/) const { return nullptr; }

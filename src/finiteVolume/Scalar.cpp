@@ -38,6 +38,12 @@ Matrix& Scalar::assemble(const FaceField& flux, const Array& diffusivity,
 
 void Scalar::finish(Matrix& matrix)
 {
+    if (!addedSource.empty()) {
+        forNodes(grid, [&](Node node) {
+            matrix.source[node.index] += node.volume * addedSource[node.index];
+            matrix.diagonal[node.index] += node.volume * addedSink[node.index];
+        });
+    }
     relax(matrix, state.stepping);
     for (const Label cell : fixedCells) {
         matrix.fix(cell, values[cell]);

@@ -21,6 +21,11 @@ public:
     /// Cells that the next solve holds at their present values, such as those of a wall function.
     std::vector<Label> fixedCells;
 
+    /// Other models' part of its equation: addedSource - addedSink × value, per unit volume, with a
+    /// sink that is not negative. Both are empty if there is none.
+    Array addedSource;
+    Array addedSink;
+
     /// The matrix of ddt + div - laplacian. The diffusivity is given in the cells and on the
     /// boundary.
     Matrix& assemble(const FaceField& flux, const Array& diffusivity,

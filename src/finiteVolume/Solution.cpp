@@ -36,7 +36,8 @@ Solution::Solution(Dictionary file) : file_(std::move(file))
     constexpr std::array<std::string_view, 6> sections{
         "solvers", "SIMPLE", "PISO", "PIMPLE", "relaxationFactors", "acceleration"};
     file_.warnOfMisspellings(sections);
-    constexpr std::array<std::string_view, 14> keywords{"referenceSpeed",
+    constexpr std::array<std::string_view, 15> keywords{"densityModification",
+                                                        "referenceSpeed",
                                                         "residualControl",
                                                         "nCorrectors",
                                                         "nOuterCorrectors",

@@ -25,6 +25,9 @@ public:
 
     const Dictionary& file() const { return file_; }
 
+    /// Keywords for where the case's SIMPLE, PISO and PIMPLE are silent.
+    void addDefaults(Dictionary keywords) { controls_.push_back(std::move(keywords)); }
+
     /// A keyword of the SIMPLE, PISO or PIMPLE sub-dictionary, whichever holds it.
     const Entry* find(std::string_view key) const;
 

@@ -51,6 +51,9 @@ public:
     /// The transported scalars, which add themselves here.
     std::vector<Scalar*> scalars;
 
+    /// The cell that has pRefValue, if no boundary fixes the level of the pressure.
+    Index referenceNode() const;
+
     /// The matrix that the scalars take turns with.
     Matrix& scalarMatrix();
 

@@ -133,6 +133,7 @@ void Variable::measure(const Matrix& matrix, const Stepping& stepping)
     if (!residual && !stepping.unmonitored) {
         residual = residualOf(
             matrix, values, nominalRelaxation ? iteration.relaxation / *nominalRelaxation - 1 : 0);
+        diagonalSum = residual->scale;
     }
 }
 

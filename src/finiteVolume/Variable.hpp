@@ -63,6 +63,9 @@ public:
     /// Before the first solve of this iteration.
     std::optional<Residual> residual;
 
+    /// Σ |diagonal × value| at that time.
+    double diagonalSum = 0;
+
     /// The typical factor by which its equation exceeds the plain balance of the variable.
     double residualWeight = 1;
 

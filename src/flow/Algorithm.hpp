@@ -14,6 +14,9 @@ struct Algorithm
     /// Whether one iteration completes a time step, as PISO's does. Other algorithms repeat until
     /// the step has converged, unless the case gives nOuterCorrectors.
     bool splitsOperators = false;
+
+    /// Keywords of fvSolution's SIMPLE dictionary, for a case that does not give them.
+    std::string_view defaults{};
 };
 
 /// The whole of a solver's main. Returns the exit status: 0 finished, 1 bad input, 2 diverged.

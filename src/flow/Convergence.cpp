@@ -2,6 +2,7 @@
 
 #include "core/Choice.hpp"
 #include "finiteVolume/Scalar.hpp"
+#include "flow/MassImbalance.hpp"
 
 #include <fmt/core.h>
 
@@ -41,15 +42,18 @@ double massInflow(const State& state)
 
 bool Residuals::converged() const
 {
-    return std::ranges::all_of(
-        entries, [](const NamedResidual& entry) { return entry.value <= entry.tolerance; });
+    const auto isMet = [](const NamedResidual& entry) { return entry.value <= entry.tolerance; };
+    return std::ranges::all_of(entries, isMet) && std::ranges::all_of(imbalances, isMet);
 }
 
 const NamedResidual& Residuals::worst() const
 {
-    return *std::ranges::max_element(entries, {}, [](const NamedResidual& entry) {
+    const auto excess = [](const NamedResidual& entry) {
         return entry.value / std::max(entry.tolerance, 1e-300);
-    });
+    };
+    const auto usual = std::ranges::max_element(entries, {}, excess);
+    const auto other = std::ranges::max_element(imbalances, {}, excess);
+    return other != imbalances.end() && excess(*other) > excess(*usual) ? *other : *usual;
 }
 
 Convergence::Convergence(const Flow& flow, double fallback) : flow_(flow)
@@ -57,7 +61,12 @@ Convergence::Convergence(const Flow& flow, double fallback) : flow_(flow)
     const State& state = flow.state();
     const Solution& solution = state.setup.solution;
     if (const Entry* entry = solution.find("convergenceMeasure")) {
-        measure_ = chosen<Measure>(*entry, {"OpenFOAM", "inletFlux"});
+        measure_ = chosen<Measure>(*entry, {"OpenFOAM", "inletFlux", "massImbalance"});
+        if (measure_ == Measure::massImbalance) {
+            imbalance_ = std::make_shared<MassImbalance>(flow);
+            fallback =
+                1e-4; // Mass balances in a fluid at rest, however far T is from its solution.
+        }
         if (measure_ == Measure::inletFlux) {
             fallback = 5e-4; // Semião and Carvalho (1997)
             if (massInflow(state) == 0) {
@@ -91,7 +100,7 @@ Convergence::Convergence(const Flow& flow, double fallback) : flow_(flow)
 
 std::string Convergence::description() const
 {
-    return description_
+    return (imbalance_ ? imbalance_->description() : "") + description_
            + (measure_ == Measure::inletFlux ? "; relative to the inlet's fluxes" : "");
 }
 
@@ -143,6 +152,9 @@ Residuals Convergence::residuals() const
     }
     add(flow_.state().p.name, mass.normalised());
     add("continuity", flow_.pressure().continuityError());
+    if (imbalance_) {
+        result.imbalances = imbalance_->record();
+    }
     return result;
 }
 

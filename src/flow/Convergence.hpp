@@ -15,11 +15,15 @@ struct NamedResidual
 struct Residuals
 {
     std::vector<NamedResidual> entries;
+    /// Asako and Faghri's, if the case converges on them too. Not all are normalised.
+    std::vector<NamedResidual> imbalances;
 
     bool converged() const;
     /// The one furthest from its tolerance.
     const NamedResidual& worst() const;
 };
+
+class MassImbalance;
 
 class Convergence
 {
@@ -32,7 +36,7 @@ public:
     std::string description() const;
 
 private:
-    enum class Measure : std::uint8_t { openfoam, inletFlux };
+    enum class Measure : std::uint8_t { openfoam, inletFlux, massImbalance };
 
     double inletFluxOf(const Variable& variable) const;
 
@@ -40,6 +44,7 @@ private:
     Measure measure_ = Measure::openfoam;
     std::vector<double> tolerances_; ///< By variable, then the pressure's and continuity's.
     std::string description_;
+    std::shared_ptr<MassImbalance> imbalance_;
 };
 
 /// Throws Divergence, with the field and the place, if a variable has left all reason.

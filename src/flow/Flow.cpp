@@ -137,6 +137,9 @@ void Flow::passOverModels(Pass pass)
             }
         }
     }
+    if (!state_.kinematic && pass == Pass::implicit) {
+        momentum_->updateFlux(); // The same velocities now carry the new density.
+    }
     state_.stepping.pass = Pass::implicit;
 }
 

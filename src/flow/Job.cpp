@@ -78,7 +78,8 @@ void solve(const Case& files, const CommandLine& command, const Algorithm& algor
     Clock clock(files);
     clock.lock();
     refuseUnsupported(files);
-    const Setup setup(files, clock.startName());
+    Setup setup(files, clock.startName());
+    setup.solution.addDefaults(Dictionary::parse(algorithm.defaults, algorithm.name));
     const Entry* acceleration = setup.solution.file().find("acceleration");
     const bool accelerated =
         acceleration == nullptr

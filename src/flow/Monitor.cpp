@@ -23,12 +23,29 @@ bool isRound(Index count)
     return count <= 10;
 }
 
+const std::vector<NamedResidual>& shown(const Residuals& residuals)
+{
+    return residuals.imbalances.empty() ? residuals.entries : residuals.imbalances;
+}
+
 } // namespace
 
 double secondsElapsed()
 {
     static const auto start = std::chrono::steady_clock::now();
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+std::FILE* createTable(const std::string& folder, const std::string& name)
+{
+    std::error_code ignored; // fopen reports it.
+    std::filesystem::create_directories(folder, ignored);
+    const std::string path = folder + "/" + name;
+    std::FILE* file = std::fopen(path.c_str(), "w");
+    if (file == nullptr) {
+        throw InputError({.file = path}, fmt::format("cannot write: {}", std::strerror(errno)));
+    }
+    return file;
 }
 
 Monitor::Monitor(const Case& files, const Clock& clock, bool steady)
@@ -39,16 +56,10 @@ Monitor::Monitor(const Case& files, const Clock& clock, bool steady)
 
 void Monitor::start(const Residuals& residuals, std::span<const NamedResidual> notes)
 {
-    std::error_code ignored; // fopen reports it.
-    std::filesystem::create_directories(folder_, ignored);
-    const std::string path = folder_ + "/residuals.dat";
-    file_.reset(std::fopen(path.c_str(), "w"));
-    if (!file_) {
-        throw InputError({.file = path}, fmt::format("cannot write: {}", std::strerror(errno)));
-    }
+    file_.reset(createTable(folder_, "residuals.dat"));
     std::string columns = "# Residuals\n# Time";
     std::string heading = fmt::format("\n{:>10}", steady_ ? "Iteration" : "Time");
-    for (const NamedResidual& entry : residuals.entries) {
+    for (const NamedResidual& entry : shown(residuals)) {
         columns += "\t" + entry.name;
         heading += fmt::format(" {:>10}", entry.name);
     }
@@ -79,7 +90,7 @@ void Monitor::record(const Residuals& residuals, std::span<const NamedResidual> 
     }
     std::string row = clock_.name();
     std::string line = fmt::format("{:>10}", row);
-    for (const NamedResidual& entry : residuals.entries) {
+    for (const NamedResidual& entry : shown(residuals)) {
         row += fmt::format("\t{:.6e}", entry.value);
         line += fmt::format(" {:10.2e}", entry.value);
     }

@@ -30,6 +30,9 @@ private:
     double lastFlush_ = 0;
 };
 
+/// Opens a new file for writing, and makes its folder if need be. The caller closes it.
+std::FILE* createTable(const std::string& folder, const std::string& name);
+
 /// Seconds since the process first asked.
 double secondsElapsed();
 

@@ -68,7 +68,7 @@ void Openings::balance(Array& flux) const
     // outflow takes up. More than that is a fault of the case.
     constexpr double largestMismatch = 0.05;
     const double excess = entering - leaving;
-    if (excess == 0 || !gain.empty()) {
+    if (excess == 0 || (!gain.empty() && state_.stepping.step.scheme.isSteady())) {
         return;
     }
     if (std::abs(excess) <= largestMismatch * std::max(entering, leaving)) {

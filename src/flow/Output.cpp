@@ -97,7 +97,12 @@ void writeTime(Flow& flow, Clock& clock)
     withOutputFields(flow, [&] {
         clock.write([&](const std::string& directory) {
             for (const VolField* field : state.fields()) {
-                field->write(directory, clock.format());
+                // An absolute pressure spends its first digits on a level of 1e5 Pa.
+                WriteFormat format = clock.format();
+                if (field->dimensions == dim::pressure) {
+                    format.precision = std::max(format.precision, 14);
+                }
+                field->write(directory, format);
             }
             toFile(state.mesh, state.phi, "phi", fluxUnits(state)).write(directory, clock.format());
             if (state.setup.schemes.time().hasMemory()) {

@@ -46,8 +46,6 @@ Models readPhysics(State& state)
 {
     Models models;
     models.push_back(selectFluid(state));
-    state.read(state.U);
-    state.read(state.p);
     requireConditions(state.U);
     requireConditions(state.p);
     if (state.mesh.axis()) {

@@ -2,35 +2,19 @@
 
 #include "finiteVolume/Calculus.hpp"
 
-#include <fmt/core.h>
-
 #include <cmath>
 
 namespace couplet {
 
 namespace {
 
-Index referenceNode(const State& state)
+MassCreation creationOf(const Grid& cells, const Array& source)
 {
-    const Solution& solution = state.setup.solution;
-    const std::span<const Label> nodes = state.mesh.cellNodes();
-    for (const std::string& prefix : {state.p.name, std::string("p")}) {
-        if (const Entry* entry = solution.find(prefix + "RefCell")) {
-            const int cell = entry->as<int>();
-            if (cell < 0 || cell >= std::ssize(nodes)) {
-                entry->fail(fmt::format("{} must be from 0 to {}", entry->key(), nodes.size() - 1));
-            }
-            return nodes[cell];
-        }
-        if (const Entry* entry = solution.find(prefix + "RefPoint")) {
-            const std::optional<Index> node = state.mesh.nodeAt(entry->vector(dim::length));
-            if (!node) {
-                entry->fail(fmt::format("{} lies outside the mesh", entry->key()));
-            }
-            return *node;
-        }
-    }
-    return nodes.front();
+    const Sums<2> total = forNodes(
+        cells, [&](Node node) { return sums(source[node.index], std::abs(source[node.index])); });
+    const Largest largest =
+        forNodes(cells, [&](Node node) { return Largest(std::abs(source[node.index])); });
+    return {.sum = total[0], .magnitude = total[1], .largest = largest.value()};
 }
 
 } // namespace
@@ -104,6 +88,13 @@ void PressureEquation::solve(const FaceField& flux, Array& change)
     }
     if (monitored) {
         residual = initial;
+        creation = creationOf(cells, source);
+    }
+    if (openings_.closed() && !state_.massGain.empty() && !state_.stepping.step.scheme.isSteady()) {
+        // As if the correction were held at zero in the reference cell. Whatever mass the sources
+        // leave over then ends there, which only the conventional algorithm notices.
+        source[state_.referenceNode()] -=
+            forNodes(cells, [&](Node node) { return source[node.index]; });
     }
     effort += solver_.solve(source, change, used, used.target(initial));
 }
@@ -128,7 +119,7 @@ double PressureEquation::levelError() const
     const Entry* value = solution.find(state_.p.name + "RefValue");
     value = value != nullptr ? value : solution.find("pRefValue");
     return (value != nullptr ? value->scalar(state_.p.dimensions) : 0)
-           - state_.p[0].values[referenceNode(state_)];
+           - state_.p[0].values[state_.referenceNode()];
 }
 
 } // namespace couplet

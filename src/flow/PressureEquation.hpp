@@ -6,6 +6,14 @@
 
 namespace couplet {
 
+/// The equation's sources: their sum, the sum of their sizes, and the largest size.
+struct MassCreation
+{
+    double sum = 0;
+    double magnitude = 0;
+    double largest = 0;
+};
+
 class PressureEquation
 {
 public:
@@ -17,6 +25,7 @@ public:
 
     /// Before the first solve of this iteration.
     std::optional<Residual> residual;
+    MassCreation creation;
     /// Multigrid cycles or sweeps, since the start of the run.
     Index effort = 0;
 

@@ -161,6 +161,7 @@ void StaggeredMomentum::assemble()
             forHoopStress(
                 [&](Index node, double stiffness) { matrix.diagonal[node] += stiffness; });
         }
+        addResistance(d);
         double sourceSize = 0;
         if (Array& sources = sources_[d]; !sources.empty()) {
             findSources(d, conductance, sources);

@@ -36,6 +36,7 @@ private:
     void conductanceFor(int direction, Array& conductance) const;
     void fluxFor(int direction, Array& flux) const;
     void addPressure(int direction, const Array& pressure, double factor);
+    void addResistance(int direction);
     void findSources(int direction, const Array& conductance, Array& sources) const;
     void findStress(int direction, const Array& conductance, Array& sources) const;
 

@@ -84,6 +84,28 @@ void StaggeredMomentum::findStress(int direction, const Array& conductance, Arra
              [&](const auto& face) { sources[face.owner] -= face.area * face.jump(bulkStress); });
 }
 
+void StaggeredMomentum::addResistance(int direction)
+{
+    Array& diagonal = matrices_[direction].diagonal;
+    for (const auto& model : models_) {
+        const Array* resistance = model->resistance(mesh_.component(direction));
+        if (resistance == nullptr) {
+            continue;
+        }
+        // Each cell resists over its share of the way between the centres.
+        forFaces(mesh_.cells(), direction, [&, &cells = *resistance](const auto& face) {
+            diagonal[face.owner] +=
+                face.area * face.distance * (cells[face.owner] + face.weight * face.jump(cells));
+        });
+        for (const Label b : openings_.freeFaces()) {
+            if (const BoundaryFace& face = mesh_.cells().boundary[b]; face.direction == direction) {
+                diagonal[mesh_.nodeOn(face)] +=
+                    face.area * face.distance * (*resistance)[face.node];
+            }
+        }
+    }
+}
+
 void StaggeredMomentum::findSources(int direction, const Array& conductance, Array& sources) const
 {
     std::ranges::fill(sources, 0.0);

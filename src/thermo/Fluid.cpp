@@ -1,6 +1,8 @@
+// The choice of a fluid, and the two of constant density.
 #include "thermo/Fluid.hpp"
 
 #include "core/Log.hpp"
+#include "thermo/ThermalFluid.hpp"
 
 #include <fmt/core.h>
 
@@ -8,24 +10,31 @@ namespace couplet {
 
 namespace {
 
+double newtonianViscosity(const Dictionary& properties)
+{
+    for (const std::string_view key : {"transportModel", "viscosityModel"}) {
+        const auto model = properties.get<std::string>(key, "Newtonian");
+        if (model != "Newtonian" && model != "constant") {
+            properties.at(key).fail(fmt::format(
+                "the viscosity model \"{}\" is not supported: fluids are Newtonian", model));
+        }
+    }
+    const double nu = properties.at("nu").scalar(dim::kinematicViscosity);
+    if (nu <= 0) {
+        properties.at("nu").fail(fmt::format("the viscosity nu must be above 0, not {}", nu));
+    }
+    return nu;
+}
+
 /// Constant density and viscosity.
-class Isothermal : public Model
+class Isothermal : public Fluid
 {
 public:
-    Isothermal(State& state, const Dictionary& properties) : Model(state)
+    Isothermal(State& state, const Dictionary& properties)
+        : Fluid(state), nu_(newtonianViscosity(properties))
     {
-        for (const std::string_view key : {"transportModel", "viscosityModel"}) {
-            const auto model = properties.get<std::string>(key, "Newtonian");
-            if (model != "Newtonian" && model != "constant") {
-                properties.at(key).fail(fmt::format(
-                    "the viscosity model \"{}\" is not supported: fluids are Newtonian", model));
-            }
-        }
-        nu_ = properties.at("nu").scalar(dim::kinematicViscosity);
-        if (nu_ <= 0) {
-            properties.at("nu").fail(fmt::format("the viscosity nu must be above 0, not {}", nu_));
-        }
         state.mu.fill(nu_);
+        readFlow("p", true);
     }
 
     void describe() const override
@@ -34,17 +43,150 @@ public:
     }
 
 private:
-    double nu_ = 0;
+    double nu_;
 };
 
+/// ρ Cp, by any of the names that OpenFOAM's versions give them.
+std::optional<double> heatCapacity(const Dictionary& properties)
+{
+    const auto first = [&](std::initializer_list<std::string_view> keys, const Dimensions& units) {
+        for (const std::string_view key : keys) {
+            if (properties.has(key)) {
+                return positive(properties, key, units);
+            }
+        }
+        return 0.0;
+    };
+    const double product = first({"rhoRef", "rho0", "rho"}, dim::density)
+                           * first({"CpRef", "Cp0", "Cp"}, dim::specificHeat);
+    return product > 0 ? std::optional(product) : std::nullopt;
+}
+
+/// The density is constant but for its weight, 1 - β (T - TRef).
+class Boussinesq : public ThermalFluid
+{
+public:
+    Boussinesq(State& state, const Dictionary& properties)
+        : ThermalFluid(state, true),
+          nu_(newtonianViscosity(properties)),
+          beta_(properties.at("beta").scalar(dim::none / dim::temperature)),
+          reference_(properties.at("TRef").scalar(dim::temperature)),
+          prandtl_(positive(properties, "Pr")),
+          T_(state, temperature_),
+          weight_(state.mesh)
+    {
+        if (properties.has("Prt")) {
+            heat_.turbulentPrandtl = positive(properties, "Prt");
+        }
+        heat_.wattsPerUnit = heatCapacity(properties);
+        state.mu.fill(nu_);
+        setMolecularDiffusivity(nu_ / prandtl_);
+    }
+
+    Boussinesq(State& coarse, const Boussinesq& fine)
+        : ThermalFluid(coarse, fine),
+          nu_(fine.nu_),
+          beta_(fine.beta_),
+          reference_(fine.reference_),
+          prandtl_(fine.prandtl_),
+          T_(coarse, temperature_),
+          weight_(coarse.mesh)
+    {
+        setMolecularDiffusivity(nu_ / prandtl_);
+    }
+
+    void describe() const override
+    {
+        log::choice("Fluid", fmt::format("Boussinesq, nu = {:g}, Pr = {:g}, beta = {:g}{}", nu_,
+                                         prandtl_, beta_, describeHeat()));
+    }
+
+    void solve() override { transport(T_); }
+
+    void update() override
+    {
+        assign(weight_, 1 - beta_ * (T_ - reference_));
+        updateEddyDiffusivity();
+    }
+
+    std::unique_ptr<Model> coarsened(State& coarse) const override
+    {
+        return std::make_unique<Boussinesq>(coarse, *this);
+    }
+
+    Scalar& energy() override { return T_; }
+
+private:
+    const Scalar& solvedEnergy() const override { return T_; }
+    const Field& weight() const override { return weight_; }
+
+    double nu_;
+    double beta_;
+    double reference_;
+    double prandtl_;
+    Scalar T_;
+    Field weight_;
+};
+
+std::unique_ptr<Model> selectMixture(State& state, const Dictionary& properties)
+{
+    const Entry& type = properties.at("thermoType");
+    if (!type.isDictionary()) {
+        type.fail("this thermoType is not supported: give it as a dictionary with the entries "
+                  "type, mixture, transport, thermo and equationOfState");
+    }
+    const Entry& mixture = type.dictionary().at("mixture");
+    const auto name = mixture.as<std::string>();
+    if (!Fluids::has(name)) {
+        mixture.fail("unsupported thermoType: "
+                     + unknownName(Fluid::family, name, Fluids::names()));
+    }
+    return Fluids::make(name, mixture.location(), state, properties);
+}
+
 } // namespace
+
+void Fluid::readFlow(const std::string& pressureName, bool kinematic) const
+{
+    State& flow = state();
+    flow.kinematic = kinematic;
+    flow.p.name = pressureName;
+    flow.p.dimensions = kinematic ? dim::kinematicPressure : dim::pressure;
+    flow.read(flow.U);
+    flow.read(flow.p);
+}
+
+double positive(const Dictionary& settings, std::string_view key, const Dimensions& units)
+{
+    const Entry& entry = settings.at(key);
+    const double value = entry.scalar(units);
+    if (value <= 0) {
+        entry.fail(fmt::format("{} must be above 0, not {}", key, value));
+    }
+    return value;
+}
 
 std::unique_ptr<Model> selectFluid(State& state)
 {
     const Case& files = state.setup.files;
-    const bool newer = files.has("constant/physicalProperties");
-    return std::make_unique<Isothermal>(
-        state, files.read(newer ? "constant/physicalProperties" : "constant/transportProperties"));
+    std::string file = "constant/transportProperties";
+    for (const char* other : {"constant/thermophysicalProperties", "constant/physicalProperties"}) {
+        file = files.has(other) ? other : file;
+    }
+    const Dictionary properties = files.read(file);
+    if (properties.has("thermoType") || file.ends_with("thermophysicalProperties")) {
+        return selectMixture(state, properties);
+    }
+    // Any two of the three signs, so that a missing file or entry is reported as such.
+    const auto hasField = [&](const std::string& name) {
+        return files.has(state.setup.startName + "/" + name);
+    };
+    const bool heated = hasField("T");
+    const bool expands = properties.has("beta");
+    if (hasField("p_rgh") ? heated || expands : heated && expands) {
+        return std::make_unique<Boussinesq>(state, properties);
+    }
+    return std::make_unique<Isothermal>(state, properties);
 }
 
 } // namespace couplet

@@ -1,0 +1,243 @@
+#include "thermo/Buoyancy.hpp"
+
+#include "fields/Formula.hpp"
+#include "finiteVolume/Calculus.hpp"
+#include "linear/PoissonSolver.hpp"
+
+#include <algorithm>
+
+namespace couplet {
+
+namespace {
+
+double valueOr0(const Case& files, std::string_view file, const Dimensions& units)
+{
+    const std::optional<Dictionary> contents = files.readIfPresent(file);
+    return contents ? contents->at("value").scalar(units) : 0;
+}
+
+bool isUniform(const Field& field)
+{
+    const std::span<const Label> nodes = field.mesh.cellNodes();
+    return std::ranges::all_of(
+        nodes, [&](Label node) { return field.values[node] == field.values[nodes.front()]; });
+}
+
+} // namespace
+
+double integral(const Grid& cells, const Array& values)
+{
+    return forNodes(cells, [&](Node node) { return node.volume * values[node.index]; });
+}
+
+double volumeMean(const Grid& cells, const Array& values)
+{
+    return integral(cells, values) / forNodes(cells, [](Node node) { return node.volume; });
+}
+
+Buoyancy::Buoyancy(State& state)
+    : state_(state),
+      height_(valueOr0(state.setup.files, "constant/hRef", dim::length)),
+      pressureDatum_(valueOr0(state.setup.files, "constant/pRef", state.p.dimensions)),
+      normalGravity_(state.mesh),
+      staticPressure_(std::make_unique<VolField>(state.mesh, "p", state.p.dimensions))
+{
+    const Mesh& mesh = state.mesh;
+    const std::optional<Dictionary> file = state.setup.files.readIfPresent("constant/g");
+    if (!file) {
+        throw InputError({.file = "constant/g"},
+                         "this file is missing, and a fluid with a temperature needs gravity. Give "
+                         "it `value (0 -9.81 0);`, or (0 0 0) for no buoyancy");
+    }
+    const Entry& value = file->at("value");
+    if (file->get("dimensions", dim::acceleration) != dim::acceleration) {
+        file->at("dimensions").fail("g must have the dimensions " + toString(dim::acceleration));
+    }
+    gravity_ = value.vector(dim::acceleration);
+    location_ = value.location();
+    if (mesh.axis() && std::abs(gravity_[mesh.component(0)]) < (1 - 1e-12) * magnitude(gravity_)) {
+        value.fail("an axisymmetric flow needs g along its axis");
+    }
+    findNormalGravity();
+    potential_ = std::make_unique<Field>(potential());
+    state.add(*staticPressure_);
+}
+
+Buoyancy::Buoyancy(State& coarse, const Buoyancy& fine)
+    : state_(coarse),
+      gravity_(fine.gravity_),
+      height_(fine.height_),
+      referenceDensity_(fine.referenceDensity_),
+      normalGravity_(coarse.mesh)
+{
+    findNormalGravity();
+}
+
+Field Buoyancy::potential() const
+{
+    const Mesh& mesh = state_.mesh;
+    double datum = 0;
+    for (const double part : gravity_) {
+        datum += part == 0 ? 0 : part * std::abs(part) / magnitude(gravity_) * height_;
+    }
+    Field result(mesh);
+    for (const Label node : mesh.cellNodes()) {
+        result.values[node] = dot(gravity_, mesh.centre(node)) - datum;
+    }
+    mesh.cells().exchange(result.values);
+    for (Index face = 0; face < mesh.boundarySize(); ++face) {
+        result.boundary.value[face] = dot(gravity_, mesh.faceCentre(face)) - datum;
+    }
+    return result;
+}
+
+void Buoyancy::findNormalGravity()
+{
+    const Mesh& mesh = state_.mesh;
+    const Grid& cells = mesh.cells();
+    Array vectors(cells.dimensions * cells.size);
+    for (int d = 0; d < cells.dimensions; ++d) {
+        std::fill_n(vectors.begin() + d * cells.size, cells.size, gravity_[mesh.component(d)]);
+    }
+    forFaces(cells, [&](const auto& face) {
+        normalGravity_.interior[face.index] = face.normalPart(vectors);
+    });
+    for (Index face = 0; face < mesh.boundarySize(); ++face) {
+        normalGravity_.boundary[face] = dot(gravity_, mesh.faceNormal(face));
+    }
+    boundaryPotential_ = potential().boundary.value;
+}
+
+bool Buoyancy::isClosed() const
+{
+    return std::ranges::none_of(state_.mesh.cells().boundary,
+                                [&](const BoundaryFace& face) { return isFree(face.meshFace); });
+}
+
+double Buoyancy::ambientPressure() const
+{
+    const Grid& cells = state_.mesh.cells();
+    double area = 0;
+    double force = 0;
+    for (const BoundaryFace& face : cells.boundary) {
+        if (isFree(face.meshFace)) {
+            area += face.area;
+            force += face.area * state_.p[0].boundary.value[face.meshFace];
+        }
+    }
+    if (area > 0) {
+        return force / area + pressureDatum_;
+    }
+    const Setup& setup = state_.setup;
+    if (!setup.files.has(setup.startName + "/p")) {
+        return volumeMean(cells, state_.p[0].values) + pressureDatum_;
+    }
+    VolField given(state_.mesh, "p", state_.p.dimensions);
+    given.read(setup.files, setup.startName);
+    return volumeMean(cells, given[0].values);
+}
+
+/// Across such a cyclic face the potential jumps by the length of the domain.
+bool Buoyancy::repeatsAlongGravity(const Field& potential) const
+{
+    const Grid& cells = state_.mesh.cells();
+    Array against(cells.faceSlots);
+    forFaces(cells, [&](const auto& face) {
+        const double expected = normalGravity_.interior[face.index] * face.distance;
+        against[face.index] = std::abs(face.jump(potential.values) - expected) / face.distance;
+    });
+    const auto isCyclic = [](const Patch& patch) { return patch.kind == PatchKind::cyclic; };
+    return std::ranges::any_of(state_.mesh.patches(), isCyclic)
+           && forSlots(cells.faceSlots, [&](Index i) { return Largest(against[i]); }).value()
+                  > 0.99 * magnitude(gravity_);
+}
+
+void Buoyancy::start(const Field& density)
+{
+    const Grid& cells = state_.mesh.cells();
+    Field& p = state_.p[0];
+    const bool guessed = isUniform(p);
+    // Where the flow repeats along g, no pressure can carry a mean weight, and ρ₀ is physical.
+    const bool repeats = repeatsAlongGravity(*potential_);
+    if (repeats && !state_.kinematic) {
+        throw InputError(location_, "g must be parallel to the cyclic patches, unless the fluid is "
+                                    "that of Boussinesq's approximation");
+    }
+    referenceDensity_ = repeats ? 1 : volumeMean(cells, density.values);
+
+    // A level of 1e5 Pa would only cost digits.
+    const double level = isClosed() ? p.values[state_.referenceNode()] : 0;
+    assignCells(cells, p.values, p - level + (density - referenceDensity_) * *potential_);
+    if (guessed && isClosed() && !isUniform(density)) {
+        balanceWeight(density);
+    }
+    p.evaluateBoundary();
+}
+
+/// Sets the pressure that carries as much of the weight as a pressure can. Without it, the first
+/// time step would stir a stratified fluid.
+void Buoyancy::balanceWeight(const Field& density)
+{
+    const Grid& cells = state_.mesh.cells();
+    FaceField push(state_.mesh);
+    addForce(density, push);
+    std::ranges::fill(push.boundary, 0.0);
+    PoissonMatrix matrix(cells);
+    forFaces(cells, [&](const auto& face) {
+        push.interior[face.index] *= -face.area;
+        matrix.interior[face.index] = face.area * face.inverseDistance;
+    });
+    auto source = cells.borrowNodes();
+    fvc::outflow(cells, push, source);
+    const double size = forNodes(cells, [&](Node node) { return std::abs(source[node.index]); });
+    PoissonSolver(matrix).solve(source, state_.p[0].values, {.maxIterations = 100}, 1e-12 * size);
+}
+
+void Buoyancy::addForce(const Field& density, FaceField& force) const
+{
+    const Grid& cells = state_.mesh.cells();
+    const Array& rho = density.values;
+    // Each cell weighs by its share of the way between the centres, unlike in interpolation.
+    forFaces(cells, [&, reference = referenceDensity_](const auto& face) {
+        force.interior[face.index] +=
+            normalGravity_.interior[face.index]
+            * (rho[face.owner] - reference + face.weight * face.jump(rho));
+    });
+    for (const BoundaryFace& face : cells.boundary) {
+        const Index b = face.meshFace;
+        force.boundary[b] += normalGravity_.boundary[b] * (rho[face.node] - referenceDensity_);
+        if (isFree(b)) { // The condition gives p_rgh. This is the rest of the pressure there.
+            force.boundary[b] -= (density.boundary.value[b] - referenceDensity_)
+                                 * boundaryPotential_[b] / face.distance;
+        }
+    }
+}
+
+void Buoyancy::prepareOutput(const Field& density, std::optional<double> meanPressure)
+{
+    const Grid& cells = state_.mesh.cells();
+    Field& reduced = state_.p[0];
+    Field& p = (*staticPressure_)[0];
+    const Field& gh = *potential_;
+    assignCells(cells, p.values, reduced + referenceDensity_ * gh);
+    double level = pressureDatum_;
+    if (isClosed()) {
+        level = meanPressure ? *meanPressure - volumeMean(cells, p.values)
+                             : -referenceDensity_ * gh.values[state_.referenceNode()];
+    }
+    forSlots(cells.size, [&, level](Index i) {
+        p.values[i] += level;
+        reduced.values[i] = p.values[i] - pressureDatum_ - density.values[i] * gh.values[i];
+    });
+    for (const BoundaryFace& face : cells.boundary) {
+        const Index b = face.meshFace;
+        const double rest = density.boundary.value[b] * gh.boundary.value[b] + pressureDatum_;
+        p.boundary.value[b] = isFree(b) ? reduced.boundary.value[b] + rest
+                                        : p.values[face.node]
+                                              + density.values[face.node]
+                                                    * (gh.boundary.value[b] - gh.values[face.node]);
+        reduced.boundary.value[b] = p.boundary.value[b] - rest;
+    }
+}
+
+} // namespace couplet

@@ -1,0 +1,368 @@
+#include "thermo/VariableDensity.hpp"
+
+#include "core/Log.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace couplet {
+
+namespace {
+
+/// A pure substance, whose temperature is the unknown of the energy equation.
+class PureFluid : public VariableDensity
+{
+public:
+    PureFluid(State& state, const Dictionary& properties)
+        : VariableDensity(state),
+          lawName_(thermoTypeWord(properties, "equationOfState", EquationsOfState::names())),
+          law_(EquationsOfState::make(lawName_, properties.location(),
+                                      properties.subDictionary("mixture"))),
+          T_(state, temperature_, 0, settingsName(properties)),
+          doesWork_(properties.get("dpdt", true))
+    {
+        readProperties(properties, law_->gasConstant());
+        temperature_.updateBoundary(state);
+        checkInput();
+        if (!law_->isCompressible()) {
+            return;
+        }
+        state.p.updateBoundary(state);
+        *pressure_ = buoyancy_->ambientPressure();
+        if (*pressure_ <= 0) {
+            throw InputError(state.p.location(),
+                             fmt::format("perfectGas needs the absolute pressure, such as 1e5 Pa, "
+                                         "in p and p_rgh, but the case starts at {:g} Pa",
+                                         *pressure_));
+        }
+        if (specificHeat() <= gasConstant_) {
+            properties.at("mixture").fail(
+                fmt::format("Cp must exceed the gas constant, {:.5g} J/(kg K)", gasConstant_));
+        }
+        if (isSealed()) {
+            law_->density(T_.cells, *pressure_, state.rho);
+            mass_ = integral(T_.grid, state.rho.values);
+        }
+    }
+
+    PureFluid(State& coarse, const PureFluid& fine)
+        : VariableDensity(coarse, fine),
+          law_(fine.law_),
+          T_(coarse, temperature_, 0, fine.T_.field),
+          pressure_(fine.pressure_)
+    {}
+
+    void describe() const override
+    {
+        const std::string pressure =
+            law_->isCompressible()
+                ? fmt::format(" at low Mach number, {} {:.8g} Pa",
+                              mass_ ? "keeping the mass that it has at" : "at", *pressure_)
+                : "";
+        log::choice("Fluid", lawName_ + pressure + describeProperties());
+    }
+
+    void solve() override
+    {
+        if (mass_ && doesWork_ && !state().stepping.step.scheme.isSteady()) {
+            solveWithCompression();
+        } else {
+            transport(T_);
+        }
+        findMassGain();
+    }
+
+    std::unique_ptr<Model> coarsened(State& coarse) const override
+    {
+        return std::make_unique<PureFluid>(coarse, *this);
+    }
+
+    Scalar& energy() override { return T_; }
+
+private:
+    static std::string settingsName(const Dictionary& properties)
+    {
+        const auto energy = properties.subDictionary("thermoType").get<std::string>("energy");
+        return energy == "sensibleInternalEnergy" ? "e" : "h";
+    }
+
+    /// ρ Cp DT/Dt = div(κ ∇T) + dP/dt. Since P = R ρ T, the history of ρ T is that of P.
+    void solveWithCompression()
+    {
+        const double assumed = *pressure_;
+        const TimeStep& step = state().stepping.step;
+        auto known = T_.grid.borrowNodes();
+        T_.content.knownPart(step, known);
+        const double rate = step.implicit * assumed - gasConstant_ * volumeMean(T_.grid, known);
+        transport(T_, rate / specificHeat());
+        if (!isAdvancing()) {
+            return;
+        }
+        // The further rise of P heats the gas isentropically, which raises P again.
+        updateDensity();
+        const double reached = *pressure_;
+        const double total = assumed + (reached - assumed) / (1 - gasConstant_ / specificHeat());
+        assignCells(T_.grid, T_.values, T_ * (total / reached));
+        T_.cells.evaluateBoundary();
+    }
+
+    void updateDensity() override
+    {
+        Field& rho = state().rho;
+        if (mass_) {
+            law_->density(T_.cells, 1, rho);
+            *pressure_ = *mass_ / integral(T_.grid, rho.values);
+        }
+        law_->density(T_.cells, *pressure_, rho);
+    }
+
+    const Scalar& solvedEnergy() const override { return T_; }
+    EquationOfState::Range range() const override { return law_->range(); }
+    std::optional<double> thermodynamicPressure() const override
+    {
+        return law_->isCompressible() ? std::optional(*pressure_) : std::nullopt;
+    }
+
+    std::string lawName_;
+    std::shared_ptr<const EquationOfState> law_;
+    Scalar T_;
+    bool doesWork_ = true;
+    /// The finest level sets it, and the others follow.
+    std::shared_ptr<double> pressure_ = std::make_shared<double>(0);
+    std::optional<double> mass_; ///< Of a sealed gas.
+};
+
+const bool added = Fluids::add<PureFluid>({"pureMixture"});
+
+} // namespace
+
+VariableDensity::VariableDensity(State& state)
+    : ThermalFluid(state, false),
+      writtenDensity_(std::make_unique<VolField>(state.mesh, "rho", dim::density))
+{
+    heat_.wattsPerUnit = 1;
+    state.add(*writtenDensity_);
+    const Setup& setup = state.setup;
+    if (const Entry* entry = setup.solution.find("densityModification")) {
+        modified_ = entry->as<bool>();
+    }
+    if (setup.schemes.time().isSteady()) {
+        return;
+    }
+    densityRate_ = std::make_unique<VolField>(state.mesh, "dRhodt", dim::density / dim::time);
+    state.add(*densityRate_);
+    if (setup.files.has(setup.startName + "/" + densityRate_->name)) {
+        densityRate_->read(setup.files, setup.startName);
+    }
+    state.massGain.resize(state.mesh.cells().size);
+    forNodes(state.mesh.cells(), [&, &rate = (*densityRate_)[0].values](Node node) {
+        state.massGain[node.index] = node.volume * rate[node.index];
+    });
+}
+
+VariableDensity::VariableDensity(State& coarse, const VariableDensity& fine)
+    : ThermalFluid(coarse, fine), gasConstant_(fine.gasConstant_), transport_(fine.transport_)
+{
+    transport_->evaluate(temperature_[0], coarse.mu, molecular_);
+}
+
+void VariableDensity::readProperties(const Dictionary& properties, double gasConstant)
+{
+    gasConstant_ = gasConstant;
+    const HeatCapacity capacity = readHeatCapacity(properties, gasConstant);
+    heat_.specificHeat = capacity.Cp;
+    transportName_ = thermoTypeWord(properties, "transport", TransportLaws::names());
+    transport_ = TransportLaws::make(transportName_, properties.location(),
+                                     properties.subDictionary("mixture").subDictionary("transport"),
+                                     capacity);
+    state().variableViscosity = transport_->varies();
+    transport_->evaluate(temperature_[0], state().mu, molecular_);
+}
+
+std::string VariableDensity::describeProperties() const
+{
+    std::string text =
+        fmt::format(", {} transport, Cp = {:g}{}", transportName_, specificHeat(), describeHeat());
+    if (densityRate_ && isSealed() && !thermodynamicPressure()) {
+        text += modified_ ? "; closed, so the old density is scaled to the new mass"
+                          : "; closed, but densityModification is off";
+    }
+    return text;
+}
+
+bool VariableDensity::isSealed() const
+{
+    return std::ranges::count(state().U.prescribed, 0) == 0;
+}
+
+bool VariableDensity::isAdvancing() const
+{
+    return densityRate_ && state().stepping.pass == Pass::implicit;
+}
+
+void VariableDensity::update()
+{
+    State& flow = state();
+    updateDensity();
+    if (transport_->varies()) {
+        transport_->evaluate(temperature_[0], flow.mu, molecular_);
+    }
+    if (transport_->varies() || flow.nut) {
+        flow.updateViscosity();
+    }
+    updateEddyDiffusivity();
+}
+
+void VariableDensity::findMassGain()
+{
+    if (!isAdvancing()) {
+        return;
+    }
+    updateDensity();
+    State& flow = state();
+    const Grid& cells = flow.mesh.cells();
+    const Array& rho = flow.rho.values;
+    const double implicit = flow.stepping.step.implicit;
+    auto old = cells.borrowNodes();
+    solvedEnergy().mass.knownPart(flow.stepping.step, old);
+    // Eqs. 24 and 25: M / M_old. Without it the sources of the pressure equation do not add up to
+    // zero, and it has no solution.
+    const double scale =
+        modified_ && isSealed() ? implicit * integral(cells, rho) / integral(cells, old) : 1;
+    forNodes(cells, [&, implicit, scale](Node node) { // Eq. 26
+        const Index i = node.index;
+        flow.massGain[i] = node.volume * (implicit * rho[i] - scale * old[i]);
+    });
+}
+
+std::optional<std::string> VariableDensity::faultOf(double T) const
+{
+    const auto [lowest, highest] = range();
+    if (T <= 0) {
+        return fmt::format("T is {:g} K, but an absolute temperature must be above 0 K", T);
+    }
+    constexpr double roundOff = 1e-9;
+    if (T < lowest * (1 - roundOff) || T > highest * (1 + roundOff)) {
+        return fmt::format("T is {:g} K, outside the table of rho, which runs from {:g} to {:g} K",
+                           T, lowest, highest);
+    }
+    return std::nullopt;
+}
+
+void VariableDensity::checkInput() const
+{
+    const Field& T = temperature_[0];
+    for (const Label node : state().mesh.cellNodes()) {
+        if (const auto fault = faultOf(T.values[node])) {
+            throw InputError(temperature_.location(), *fault);
+        }
+    }
+    for (Index n = 0; const auto& condition : temperature_.conditions()) {
+        for (const Index face : condition->patch().faces()) {
+            // Under a heat flux, the first value says little about the wall's true temperature.
+            const auto fault = faultOf(T.boundary.value[face]);
+            if (fault && T.boundary.fraction[face] == 1) {
+                condition->patch().fail(temperature_.location(n), *fault);
+            }
+        }
+        ++n;
+    }
+}
+
+std::optional<std::string> VariableDensity::findFault() const
+{
+    const State& flow = state();
+    const auto faultAt = [&](const auto place) -> std::optional<std::string> {
+        const double T = formula(temperature_[0]).at(place);
+        const auto negative = [&](const Field& field) { return formula(field).at(place) <= 0; };
+        if (auto fault = faultOf(T)) {
+            return fault;
+        }
+        if (negative(flow.rho) || negative(flow.mu) || negative(molecular_)) {
+            return fmt::format("the laws of thermophysicalProperties give a {} below 0 at {:g} K",
+                               negative(flow.rho) ? "density" : "viscosity or conductivity", T);
+        }
+        return std::nullopt;
+    };
+    const auto located = [](const std::string& fault, const Vector& place) {
+        return fmt::format("at ({:.4g} {:.4g} {:.4g}), {}", place[0], place[1], place[2], fault);
+    };
+    for (const Label node : flow.mesh.cellNodes()) {
+        if (const auto fault = faultAt(Index{node})) {
+            return located(*fault, flow.mesh.centre(node));
+        }
+    }
+    for (Index face = 0; face < flow.mesh.boundarySize(); ++face) {
+        if (temperature_[0].boundary.fraction[face] != 1) {
+            continue;
+        }
+        if (const auto fault = faultAt(OnBoundary{face})) {
+            return located(*fault, flow.mesh.faceCentre(face));
+        }
+    }
+    return std::nullopt;
+}
+
+void VariableDensity::start()
+{
+    if (const auto fault = findFault()) {
+        throw InputError(temperature_.location(), *fault);
+    }
+    ThermalFluid::start();
+    warnIfCompressible();
+}
+
+void VariableDensity::endStep()
+{
+    if (const auto fault = findFault()) {
+        throw InputError({.file = temperature_.location().file},
+                         fmt::format("at time {:g} and {}", state().time, *fault));
+    }
+    ThermalFluid::endStep();
+    warnIfCompressible();
+}
+
+void VariableDensity::warnIfCompressible()
+{
+    if (warnedOfMach_ || !thermodynamicPressure()) {
+        return;
+    }
+    const State& flow = state();
+    const double gamma = specificHeat() / (specificHeat() - gasConstant_);
+    const auto squared = (sqr(flow.U[0]) + sqr(flow.U[1]) + sqr(flow.U[2]))
+                         / (gamma * gasConstant_ * max(temperature_[0], lowestTemperature));
+    Largest largest =
+        forNodes(flow.mesh.cells(), [&](Node node) { return Largest(squared.at(node.index)); });
+    largest += forSlots(flow.mesh.boundarySize(),
+                        [&](Index face) { return Largest(squared.at(OnBoundary{face})); });
+    constexpr double highestMach = 0.3;
+    if (const double mach = std::sqrt(largest.value()); mach > highestMach) {
+        warnedOfMach_ = true;
+        log::warning(fmt::format("the Mach number reaches {:.2g}. The gas is modelled for low Mach "
+                                 "numbers, and above {} its results are not reliable",
+                                 mach, highestMach));
+    }
+}
+
+void VariableDensity::prepareOutput()
+{
+    const State& flow = state();
+    buoyancy_->prepareOutput(flow.rho, thermodynamicPressure());
+    (*writtenDensity_)[0].values = flow.rho.values;
+    (*writtenDensity_)[0].boundary.value = flow.rho.boundary.value;
+    warnIfCompressible();
+    if (densityRate_) {
+        forNodes(flow.mesh.cells(), [&, &rate = (*densityRate_)[0].values](Node node) {
+            rate[node.index] = flow.massGain[node.index] / node.volume;
+        });
+        densityRate_->evaluateBoundary();
+    } else if (const auto fault = warnedOfRange_ ? std::nullopt : findFault()) {
+        // A steady run may only be passing through.
+        warnedOfRange_ = true;
+        log::warning(fmt::format("in iteration {:g} and {}. The nearest valid properties were used",
+                                 flow.time, *fault));
+    }
+}
+
+} // namespace couplet
