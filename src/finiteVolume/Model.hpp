@@ -6,6 +6,15 @@
 
 namespace couplet {
 
+/// A uniform force in a zone, as strong as it takes to hold the zone's mean velocity.
+struct Drive
+{
+    Array zone;         ///< The fraction of each cell that belongs to it.
+    Vector direction{}; ///< Of unit length.
+    double speed = 0;
+    double gradient = 0; ///< The force per unit volume, as momentum last found it.
+};
+
 class Model
 {
 public:
@@ -36,6 +45,11 @@ public:
     /// of the velocity in proportion to it. Momentum takes it implicitly. Null for none.
     virtual const Array* resistance(int /*component*/) const { return nullptr; }
 
+    virtual Drive* drive() { return nullptr; }
+
+    /// Whether update() reads State::U, and so must follow each change of the velocity.
+    virtual bool followsVelocity() const { return false; }
+
     /// Its twin for a coarse level of multigrid, with scalars of the same names, which the caller
     /// fills. Without one, the level feels the model through the density and viscosity alone.
     virtual std::unique_ptr<Model> coarsened(State& /*coarse*/) const { return nullptr; }
@@ -46,6 +60,9 @@ public:
 
     /// Sets the fields that are only written.
     virtual void prepareOutput() {}
+
+    /// Adds files other than fields to a time directory.
+    virtual void write(const std::string& /*directory*/, const WriteFormat& /*format*/) const {}
 
 protected:
     State& state() const { return state_; }

@@ -124,7 +124,7 @@ double Flow::pressureRelaxation() const
 
 void Flow::passOverModels(Pass pass)
 {
-    if (state_.scalars.empty()) {
+    if (state_.scalars.empty() && std::ranges::none_of(models_, &Model::followsVelocity)) {
         return;
     }
     momentum_->updateCells();
@@ -176,6 +176,9 @@ void Flow::refresh(Boundaries boundaries)
     state_.mesh.cells().exchange(state_.p[0].values);
     for (Scalar* scalar : state_.scalars) {
         scalar->volField.updateBoundary(state_);
+    }
+    if (std::ranges::any_of(models_, &Model::followsVelocity)) {
+        momentum_->updateCells();
     }
     for (const auto& model : models_) {
         model->update();

@@ -104,6 +104,9 @@ void writeTime(Flow& flow, Clock& clock)
                 }
                 field->write(directory, format);
             }
+            for (const auto& model : flow.models()) {
+                model->write(directory, clock.format());
+            }
             toFile(state.mesh, state.phi, "phi", fluxUnits(state)).write(directory, clock.format());
             if (state.setup.schemes.time().hasMemory()) {
                 writeHistories(flow, directory, clock.format());
