@@ -35,19 +35,31 @@ void Variable::assemble(Matrix& matrix, const Transport& transport, const Steppi
         assembleFaces({});
     }
 
+    // A node that only feeds its neighbours has no coefficients, and so would have no diagonal.
+    // That happens where the flux is far from conserving mass, or enters through an opening. Such a
+    // node gets inertia, which leaves the answer alone; in a time step it has some already.
+    const double least = stepping.step.scheme.isSteady() ? 0.5 : 0;
+    const auto closeRows = [&, least](const auto& leavingFrom) {
+        forCells(grid, [&, least](const auto& cell) {
+            double feeding = 0;
+            cell.forSides([&](Side side) {
+                feeding += side.owned ? matrix.lower[side.face] : matrix.upper[side.face];
+            });
+            const double fed = matrix.neighbourSum(cell);
+            const double inertia = std::max(least * feeding - fed, 0.0);
+            matrix.diagonal[cell.index] = fed + inertia;
+            matrix.source[cell.index] = inertia * values[cell.index] - leavingFrom(cell);
+        });
+    };
     if (scheme.defers()) {
         grid.clearClosedFaces(deferred);
-        forCells(grid, [&](const auto& cell) {
+        closeRows([&](const auto& cell) {
             double leaving = 0;
             cell.forSides([&](Side side) { leaving += side.outward(deferred); });
-            matrix.diagonal[cell.index] = matrix.neighbourSum(cell);
-            matrix.source[cell.index] = -leaving;
+            return leaving;
         });
     } else {
-        forCells(grid, [&](const auto& cell) {
-            matrix.diagonal[cell.index] = matrix.neighbourSum(cell);
-            matrix.source[cell.index] = 0;
-        });
+        closeRows([](const auto& /*cell*/) { return 0.0; });
     }
     addBoundary(matrix, transport);
     if (!stepping.step.scheme.isSteady()) {
@@ -57,6 +69,15 @@ void Variable::assemble(Matrix& matrix, const Transport& transport, const Steppi
 
 void Variable::addBoundary(Matrix& matrix, const Transport& transport) const
 {
+    // An inflow of known value feeds its node, which then needs no inertia.
+    for (const BoundaryFace& face : grid.boundary) {
+        if (transport.boundaryFlux[face.meshFace] < 0 && boundary.fraction[face.meshFace] == 1) {
+            double fed = 0;
+            forSidesOf(grid, face.node, [&](Side side) { fed += matrix.coefficient(side); });
+            matrix.source[face.node] -= (matrix.diagonal[face.node] - fed) * values[face.node];
+            matrix.diagonal[face.node] = fed;
+        }
+    }
     for (const BoundaryFace& face : grid.boundary) {
         const Index b = face.meshFace;
         const double pull = transport.boundaryDiffusivity[b] * face.area / face.distance

@@ -140,6 +140,15 @@ class Convergence(TestCase):
         case = flows.channel(4, inlet=fixed((0, 0, 0)))
         self.check(case.set("0/p", "boundaryField/outlet", fixed(5)), 0)
 
+    def test_nodes_that_nothing_flows_into(self):
+        """Fast flow from rest, whose first fluxes are far from conserving mass."""
+        start = flows.channel(16, nu=1e-5, tolerance=1e-6).set("fvSolution", "acceleration", "none")
+        start.set("0/p", "boundaryField/outlet/type", "zeroGradient").execute("blockMesh")
+        for solver in ALGORITHMS:
+            case = start.copy()
+            case.solve(solver)
+            self.assertAlmostEqual(case.field("U").cells[:, 0].mean(), 1, 5)
+
     def test_a_run_that_is_cut_short_says_so_and_writes(self):
         case = flows.cavity(12).set("controlDict", "endTime", 2)
         self.assertIn("did not converge in 2 iterations", case.execute("simple").stdout)
