@@ -17,8 +17,9 @@ def orders(errors, ratio=2):
 
 
 def order(coarse, medium, fine, ratio=2):
-    """The observed order of a value whose limit is not known."""
-    return math.log((medium - coarse) / (fine - medium), ratio)
+    """The observed order of a value whose limit is not known. NaN if the values oscillate."""
+    shrinking = (medium - coarse) / (fine - medium)
+    return math.log(shrinking, ratio) if shrinking > 0 else math.nan
 
 
 def extrapolate(coarse, fine, ratio=2, order=2):

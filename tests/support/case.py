@@ -105,6 +105,8 @@ class Case:
         solution = self.read("fvSolution")
         solution.pop("relaxationFactors", None)
         solution["PISO"] = {"nCorrectors": 2, **solution.pop("SIMPLE")}
+        control = solution["PISO"].get("residualControl", {})
+        control.update({name: {"tolerance": value, "relTol": 0} for name, value in control.items()})
         solvers = solution["solvers"]
         for name, solver in list(solvers.items()):
             solver.update(tolerance=tolerance, relTol=0)
@@ -194,9 +196,12 @@ class Case:
     def solve(self, solver="simpleC", *arguments, **options):
         """Like `execute`, but a steady run must converge too."""
         result = self.execute(solver, *arguments, **options)
-        steady = "steadyState" in self.read("fvSchemes")["ddtSchemes"].get("default", "")
-        assert result.converged or not steady, f"{solver} did not converge: {result}"
+        assert result.converged or not self.is_steady, f"{solver} did not converge: {result}"
         return result
+
+    @property
+    def is_steady(self):
+        return "steadyState" in self.read("fvSchemes")["ddtSchemes"].get("default", "")
 
     # Results
 

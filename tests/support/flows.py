@@ -13,6 +13,12 @@ def cavity(cells, nu=0.01, dimensions=2, grading=1, **options):
     return Case.laminar(mesh, nu, U={"lid": fixed((1, 0, 0))}, **options)
 
 
+def fast_cavity(cells, dimensions, relaxation):
+    """At Re 1000, with the tolerance and the output of an everyday run."""
+    case = cavity(cells, 1e-3, dimensions, tolerance=1e-6).set("controlDict", "writePrecision", 8)
+    return case.set("fvSolution", "relaxationFactors/equations/U", relaxation)
+
+
 def through_flow(mesh, nu, inlet=fixed((1, 0, 0)), **options):
     """From the patch `inlet` to a fixed pressure on the patch `outlet`."""
     U = {"inlet": inlet, "outlet": "zeroGradient"}

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +16,7 @@ class Run:
     status: int
     stdout: str
     stderr: str
+    seconds: float
 
     @property
     def converged(self):
@@ -44,6 +46,7 @@ def environment(threads=1, **more):
 
 
 def run(program, *arguments, cwd=None, threads=1, env=None, timeout=None):
+    start = time.perf_counter()
     done = subprocess.run(
         [binary(program), *map(str, arguments)],
         cwd=cwd,
@@ -54,4 +57,4 @@ def run(program, *arguments, cwd=None, threads=1, env=None, timeout=None):
         timeout=timeout,
         check=False,
     )
-    return Run(done.returncode, done.stdout, done.stderr)
+    return Run(done.returncode, done.stdout, done.stderr, time.perf_counter() - start)

@@ -2,6 +2,7 @@
 
 import sys
 
+from .analysis import extrapolate, order
 from .programs import ROOT
 
 
@@ -35,13 +36,33 @@ class Study:
             abs(difference) <= tolerance,
         )
 
-    def table(self, name, header, rows):
+    def table(self, name, header, rows, shared=False):
+        """In a `shared` table, the rows that other scripts wrote stay, told apart by first cell."""
         lines = [header, ["---"] * len(header), *rows]
-        text = "".join("| " + " | ".join(map(str, line)) + " |\n" for line in lines)
-        print(text, flush=True)
-        if "-update" in sys.argv:
-            before, marker, rest = self.page.read_text().partition(f"<!-- table {name} -->\n")
-            _, end, after = rest.partition("<!-- end -->")
-            if not end:
-                sys.exit(f"{self.page} has no markers for the table {name}")
-            self.page.write_text(before + marker + text + end + after)
+        lines = ["| " + " | ".join(map(str, line)) + " |\n" for line in lines]
+        print("".join(lines), flush=True)
+        if "-update" not in sys.argv:
+            return
+        page = self.page.read_text() if self.page.exists() else ""
+        before, marker, rest = page.partition(f"<!-- table {name} -->\n")
+        old, end, after = rest.partition("<!-- end -->")
+        if not end:
+            sys.exit(f"{self.page} has no markers for the table {name}")
+        if shared:
+            every = old.splitlines(keepends=True)[2:] + lines[2:]
+            lines[2:] = {line.split("|")[1]: line for line in every}.values()
+        self.page.write_text(before + marker + "".join(lines) + end + after)
+
+    def refinement(self, name, meshes, values, references, tolerance, ratio=2):
+        """Tabulates quantities on three meshes, and checks their extrapolations.
+
+        `values` has a row for each mesh, in the order of the dict `references`.
+        """
+        rows = []
+        for (quantity, reference), series in zip(references.items(), zip(*values)):
+            limit = extrapolate(*series[-2:], ratio)
+            self.within(quantity, limit, reference, tolerance)
+            figures = [f"{value:.5g}" for value in series]
+            figures += [f"{order(*series, ratio):.2f}", f"{limit:.5g}", reference]
+            rows.append([quantity, *figures, f"{limit / reference - 1:+.3%}"])
+        self.table(name, ["", *meshes, "Order", "Extrapolated", "Published", "Difference"], rows)

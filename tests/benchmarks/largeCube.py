@@ -1,0 +1,19 @@
+"""Peak memory, reading of the mesh included, and the gain from a second thread, on 128³ cells."""
+
+from support import flows
+from support.benchmark import Benchmark, timed
+
+with Benchmark() as benchmark:
+    cells = benchmark.cells(128)
+    case = flows.fast_cavity(cells, dimensions=3, relaxation=0.95)
+    case.execute("blockMesh")
+    timings = {threads: timed(case, "simpleC", threads) for threads in (1, 2)}
+    rows = [
+        [threads, run.iterations, f"{run.wall:.1f}", f"{run.cpu:.1f}", run.peak_bytes // cells**3]
+        for threads, run in timings.items()
+    ]
+    benchmark.table("largeCube", ["Threads", "Cycles", "Wall, s", "CPU, s", "Bytes per cell"], rows)
+    size = max(row[-1] for row in rows)
+    benchmark.target(f"{size} bytes a cell (limit 600)", size <= 600)
+    gain = timings[1].wall / timings[2].wall
+    benchmark.target(f"two threads are {gain:.2f} times faster (target 1.6)", gain >= 1.6)
