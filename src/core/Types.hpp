@@ -26,6 +26,11 @@ constexpr Vector cross(const Vector& a, const Vector& b)
     return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
 
+constexpr Vector sum(const Vector& a, const Vector& b)
+{
+    return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
+}
+
 constexpr Vector difference(const Vector& a, const Vector& b)
 {
     return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};

@@ -66,6 +66,9 @@ public:
     /// flow through the patch; on the pressure it leaves that flow free.
     virtual bool prescribes() const { return true; }
 
+    /// For the velocity: whether nothing passes, however its components are solved one by one.
+    virtual bool isImpermeable() const { return false; }
+
     /// Whether the file gets the faces' present values, or only the settings as they were read.
     virtual bool writesValue() const { return true; }
 

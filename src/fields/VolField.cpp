@@ -161,6 +161,10 @@ void VolField::evaluateBoundary()
     for (Field& component : components_) {
         component.evaluateBoundary();
     }
+    if (components() == 3) {
+        const auto along = [&](int d) { return components_[mesh().component(d)].values.data(); };
+        mesh().cells().rotateGhosts({along(0), along(1), along(2)});
+    }
 }
 
 } // namespace couplet

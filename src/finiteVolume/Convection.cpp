@@ -75,10 +75,10 @@ public:
 };
 
 /// A scheme that extrapolates from the upwind node with its gradient.
-class GradientScheme : public ConvectionScheme
+class Extrapolating : public ConvectionScheme
 {
 public:
-    GradientScheme(Words /*arguments*/, const Location& /*where*/) {}
+    Extrapolating(Words /*arguments*/, const Location& /*where*/) {}
 
     bool needsGradient() const override { return true; }
 
@@ -95,11 +95,38 @@ protected:
     /// jump across the face, where `behind` is the jump upstream of it.
     static void assembleLimited(const ConvectionTerms& terms, const auto& limited)
     {
+        if (terms.limiter != nullptr) {
+            assembleLimitedCentral(terms);
+            return;
+        }
         assembleDeferred(terms, [&](const auto& face, double flux, double jump) {
             const double owner = face.ownerJump(terms.gradient);
             const double neighbour = face.neighbourJump(terms.gradient);
             const double behind = 2 * (flux > 0 ? owner : neighbour) - jump;
             return antidiffusion(face, flux) * limited(behind, jump);
+        });
+    }
+
+    static void assembleLimitedCentral(const ConvectionTerms& terms)
+    {
+        assembleDeferred(terms, [&](const auto& face, double flux, double jump) {
+            return (*terms.limiter)[face.index] * antidiffusion(face, flux) * jump;
+        });
+    }
+
+    /// The same limiter for a vector, from the direction in which it changes across the face.
+    static void limitVector(const VectorTerms& terms, Array& limiter, const auto& limited)
+    {
+        forIndexedFaces(terms.grid, [&](const IndexedFace& face) {
+            const Index upwind = terms.flux[face.index] > 0 ? face.owner : face.neighbour;
+            double ahead = 1e-300;
+            double predicted = 1e-300;
+            for (std::size_t c = 0; c < terms.values.size(); ++c) {
+                const double jump = face.jump(*terms.values[c]);
+                ahead += jump * jump;
+                predicted += jump * dot(face.at(*terms.gradients[c], upwind), face.delta());
+            }
+            limiter[face.index] = limited(std::clamp(2 * predicted / ahead - 1, -1e6, 1e6), 1.0);
         });
     }
 
@@ -110,10 +137,10 @@ protected:
     }
 };
 
-class LinearUpwind : public GradientScheme
+class LinearUpwind : public Extrapolating
 {
 public:
-    using GradientScheme::GradientScheme;
+    using Extrapolating::Extrapolating;
 
     void assemble(const ConvectionTerms& terms) const override
     {
@@ -123,12 +150,67 @@ public:
     }
 };
 
-/// Leonard's (1979) parabola is the mean of central and linear upwind differences. As in OpenFOAM,
-/// the face value stays between those of its two nodes.
-class Quick : public GradientScheme
+/// Linear upwind differences, which may not take the vector past its interpolated value.
+class LinearUpwindVector : public Extrapolating
 {
 public:
-    using GradientScheme::GradientScheme;
+    using Extrapolating::Extrapolating;
+
+    bool findVectorLimiter(const VectorTerms& terms, Array& limiter) const override
+    {
+        forIndexedFaces(terms.grid, [&](const IndexedFace& face) {
+            const double flux = terms.flux[face.index];
+            const double reach = flux > 0 ? 1 - face.weight : -face.weight;
+            double square = 1e-300;
+            double allowed = 0;
+            for (std::size_t c = 0; c < terms.values.size(); ++c) {
+                const Array& gradient = *terms.gradients[c];
+                const double change =
+                    flux > 0 ? face.fromOwner(gradient) : face.fromNeighbour(gradient);
+                square += change * change;
+                allowed += change * reach * face.jump(*terms.values[c]);
+            }
+            limiter[face.index] = std::clamp(allowed / square, 0.0, 1.0);
+        });
+        return true;
+    }
+
+    void assemble(const ConvectionTerms& terms) const override
+    {
+        if (terms.limiter != nullptr) {
+            assembleDeferred(terms, [&](const auto& face, double flux, double) {
+                return (*terms.limiter)[face.index] * extrapolated(face, flux, terms.gradient);
+            });
+            return;
+        }
+        assembleDeferred(terms, [&](const auto& face, double flux, double jump) {
+            return between(extrapolated(face, flux, terms.gradient),
+                           antidiffusion(face, flux) * jump);
+        });
+    }
+};
+
+/// Three parts central differences to one part linear upwind.
+class Lust : public Extrapolating
+{
+public:
+    using Extrapolating::Extrapolating;
+
+    void assemble(const ConvectionTerms& terms) const override
+    {
+        assembleDeferred(terms, [&](const auto& face, double flux, double jump) {
+            return 0.75 * antidiffusion(face, flux) * jump
+                   + 0.25 * extrapolated(face, flux, terms.gradient);
+        });
+    }
+};
+
+/// Leonard's (1979) parabola is the mean of central and linear upwind differences. As in OpenFOAM,
+/// the face value stays between those of its two nodes.
+class Quick : public Extrapolating
+{
+public:
+    using Extrapolating::Extrapolating;
 
     void assemble(const ConvectionTerms& terms) const override
     {
@@ -140,10 +222,20 @@ public:
 };
 
 /// The limiter max(0, min(2 r / k, 1)), for k from 0 (nearly central) to 1.
-class LimitedLinear : public GradientScheme
+class LimitedLinear : public Extrapolating
 {
+    struct Limiter
+    {
+        double slope;
+
+        double operator()(double behind, double ahead) const
+        {
+            return between(slope * behind, ahead);
+        }
+    };
+
 public:
-    LimitedLinear(Words arguments, const Location& where) : GradientScheme(arguments, where)
+    LimitedLinear(Words arguments, const Location& where) : Extrapolating(arguments, where)
     {
         double k = -1;
         if (arguments.size() == 1 || (arguments.size() == 2 && arguments[1] == "phi")) {
@@ -157,39 +249,64 @@ public:
 
     void assemble(const ConvectionTerms& terms) const override
     {
-        assembleLimited(terms, [slope = slope_](double behind, double ahead) {
-            return between(slope * behind, ahead);
-        });
+        assembleLimited(terms, limiter());
     }
+
+protected:
+    Limiter limiter() const { return {slope_}; }
 
 private:
     double slope_ = 0;
 };
 
 /// Van Leer (1974).
-class VanLeer : public GradientScheme
+class VanLeer : public Extrapolating
 {
+    struct Limiter
+    {
+        double operator()(double behind, double ahead) const
+        {
+            return (behind * std::abs(ahead) + std::abs(behind) * ahead)
+                   / (std::abs(behind) + std::abs(ahead) + 1e-300);
+        }
+    };
+
 public:
-    using GradientScheme::GradientScheme;
+    using Extrapolating::Extrapolating;
 
     void assemble(const ConvectionTerms& terms) const override
     {
-        assembleLimited(terms, [](double behind, double ahead) {
-            return (behind * std::abs(ahead) + std::abs(behind) * ahead)
-                   / (std::abs(behind) + std::abs(ahead) + 1e-300);
-        });
+        assembleLimited(terms, limiter());
+    }
+
+protected:
+    static Limiter limiter() { return {}; }
+};
+
+/// The V form of a limited scheme.
+template <class Scheme>
+class ForVectors : public Scheme
+{
+public:
+    using Scheme::Scheme;
+
+    bool findVectorLimiter(const VectorTerms& terms, Array& limiter) const override
+    {
+        Scheme::limitVector(terms, limiter, Scheme::limiter());
+        return true;
     }
 };
 
-// The V forms limit a vector's components together. Staggered components share no face, so there
-// each is limited on its own.
 const bool added =
     ConvectionSchemes::add<Upwind>({"upwind"}) && ConvectionSchemes::add<Hybrid>({"hybrid"})
     && ConvectionSchemes::add<PowerLaw>({"powerLaw"}) && ConvectionSchemes::add<Linear>({"linear"})
     && ConvectionSchemes::add<LinearUpwind>({"linearUpwind"})
-    && ConvectionSchemes::add<Quick>({"QUICK"})
-    && ConvectionSchemes::add<LimitedLinear>({"limitedLinear", "limitedLinearV"})
-    && ConvectionSchemes::add<VanLeer>({"vanLeer", "vanLeerV"});
+    && ConvectionSchemes::add<LinearUpwindVector>({"linearUpwindV"})
+    && ConvectionSchemes::add<Lust>({"LUST"}) && ConvectionSchemes::add<Quick>({"QUICK"})
+    && ConvectionSchemes::add<LimitedLinear>({"limitedLinear"})
+    && ConvectionSchemes::add<ForVectors<LimitedLinear>>({"limitedLinearV"})
+    && ConvectionSchemes::add<VanLeer>({"vanLeer"})
+    && ConvectionSchemes::add<ForVectors<VanLeer>>({"vanLeerV"});
 
 } // namespace
 

@@ -20,6 +20,16 @@ struct ConvectionTerms
     const Array& gradient; ///< Only if the scheme needs it.
     Matrix& matrix;
     Array& deferred; ///< The part of the face's flux of the variable that the matrix leaves out.
+    const Array* limiter = nullptr; ///< From findVectorLimiter, if that has found one.
+};
+
+/// All the components of a vector in the cells of an indexed grid.
+struct VectorTerms
+{
+    const Grid& grid;
+    const Array& flux;
+    std::span<const Array* const> values;
+    std::span<Array* const> gradients;
 };
 
 class ConvectionScheme
@@ -31,6 +41,13 @@ public:
     virtual bool needsGradient() const { return false; }
     virtual bool defers() const { return true; }
     virtual void assemble(const ConvectionTerms& terms) const = 0;
+
+    /// A scheme that limits a vector's components together sets their common factor on each face,
+    /// and returns true. Staggered components share no face, so there each is limited on its own.
+    virtual bool findVectorLimiter(const VectorTerms& /*terms*/, Array& /*limiter*/) const
+    {
+        return false;
+    }
 
 protected:
     /// Upwind differences, with the diffusion that `kept(face, flux, conductance)` leaves.

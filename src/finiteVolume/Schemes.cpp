@@ -31,6 +31,17 @@ std::vector<std::string> wordsOf(const Entry& entry)
     return words;
 }
 
+/// The word as a number from 0 to 1.
+double fractionIn(const Entry& entry, const std::string& word)
+{
+    double value = -1;
+    std::from_chars(word.data(), word.data() + word.size(), value);
+    if (value < 0 || value > 1) {
+        entry.fail(fmt::format(R"(the scheme needs a number from 0 to 1 in place of "{}")", word));
+    }
+    return value;
+}
+
 /// Refuses each entry of a section that is not `none` and does not begin with `expected`.
 void requireAll(const Dictionary& file, std::string_view section, std::string_view expected)
 {
@@ -55,8 +66,8 @@ void requireTwoPoint(const Dictionary& file, std::string_view section, std::size
     if (entries == nullptr) {
         return;
     }
-    const std::vector<std::string> names{"corrected",     "uncorrected", "orthogonal",    "limited",
-                                         "faceCorrected", "relaxed",     "skewCorrected", "none"};
+    const std::vector<std::string> names{"corrected", "uncorrected", "orthogonal", "limited",
+                                         "none"};
     for (const Entry& entry : entries->entries()) {
         const std::vector<std::string> words = wordsOf(entry);
         if (words.size() > position && std::ranges::find(names, words[position]) == names.end()) {
@@ -119,13 +130,51 @@ void Schemes::readTime()
     }
 }
 
-void Schemes::checkGradient(std::string_view key) const
+GradientScheme Schemes::gradientAt(std::string_view key) const
 {
+    GradientScheme scheme;
     const Entry* entry = lookUp("gradSchemes", key);
-    if (entry != nullptr && joined(wordsOf(*entry)) != "Gauss linear") {
-        entry->fail(fmt::format(R"(the gradient scheme "{}" is not supported; use "Gauss linear")",
-                                joined(wordsOf(*entry))));
+    if (entry == nullptr) {
+        return scheme;
     }
+    const std::vector<std::string> all = wordsOf(*entry);
+    std::span<const std::string> words = all;
+    if (words.front() == "cellLimited" && words.size() > 2) {
+        scheme.limit = fractionIn(*entry, words.back());
+        words = words.subspan(1, words.size() - 2);
+    }
+    scheme.leastSquares = joined(words) == "leastSquares";
+    if (!scheme.leastSquares && joined(words) != "Gauss linear") {
+        entry->fail(fmt::format(R"(the gradient scheme "{}" is not supported; use "Gauss linear" )"
+                                R"(or "leastSquares", which may be cellLimited)",
+                                joined(all)));
+    }
+    return scheme;
+}
+
+GradientScheme Schemes::gradient(std::string_view variable) const
+{
+    return gradientAt(fmt::format("grad({})", variable));
+}
+
+double Schemes::correctionLimit(std::string_view variable) const
+{
+    // The diffusivity's name in a key depends on the model, so any is accepted.
+    const Entry* entry = lookUp("laplacianSchemes", fmt::format("laplacian(nuEff,{})", variable));
+    if (const Dictionary* section = file_.findDictionary("laplacianSchemes")) {
+        for (const Entry& other : section->entries()) {
+            entry = other.key().ends_with(fmt::format(",{})", variable)) ? &other : entry;
+        }
+    }
+    if (entry == nullptr) {
+        return 1;
+    }
+    const std::vector<std::string> words = wordsOf(*entry);
+    const std::string kind = words.size() > 2 ? words[2] : "";
+    if (kind == "limited") {
+        return fractionIn(*entry, words.back());
+    }
+    return kind == "uncorrected" || kind == "orthogonal" ? 0 : 1;
 }
 
 Discretisation Schemes::discretisation(std::string_view variable) const
@@ -141,10 +190,11 @@ Discretisation Schemes::discretisation(std::string_view variable) const
     Discretisation result{.convection = ConvectionSchemes::make(words[1], entry.location(),
                                                                 arguments, entry.location()),
                           .description = joined(std::span(words).subspan(1))};
-    if (result.convection->needsGradient()) {
-        const bool named = words[1].starts_with("linearUpwind") && !arguments.empty();
-        checkGradient(named ? arguments.front() : fmt::format("grad({})", variable));
-    }
+    const bool namesGradient =
+        (words[1].starts_with("linearUpwind") || words[1] == "LUST") && !arguments.empty();
+    result.gradient = gradient(variable);
+    result.upwindGradient = namesGradient ? gradientAt(arguments.front()) : result.gradient;
+    result.correctionLimit = correctionLimit(variable);
     return result;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/Dictionary.hpp"
+#include "finiteVolume/Calculus.hpp"
 #include "finiteVolume/TimeScheme.hpp"
 
 #include <memory>
@@ -16,6 +17,10 @@ struct Discretisation
 {
     std::shared_ptr<const ConvectionScheme> convection;
     std::string description;
+    GradientScheme gradient{};
+    GradientScheme upwindGradient{}; ///< The one that the convection scheme extrapolates with.
+    /// Of the non-orthogonal correction: 0 for none, 1 for all of it.
+    double correctionLimit = 1;
 };
 
 class Schemes
@@ -29,10 +34,14 @@ public:
     /// From the entry div(phi,<variable>).
     Discretisation discretisation(std::string_view variable) const;
 
+    /// From the entry grad(<variable>).
+    GradientScheme gradient(std::string_view variable) const;
+
 private:
     const Entry* lookUp(std::string_view section, std::string_view key) const;
     void readTime();
-    void checkGradient(std::string_view key) const;
+    GradientScheme gradientAt(std::string_view key) const;
+    double correctionLimit(std::string_view variable) const;
 
     Dictionary file_;
     TimeScheme time_;

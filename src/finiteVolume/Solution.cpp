@@ -33,8 +33,8 @@ Solution::Solution(Dictionary file) : file_(std::move(file))
             controls_.push_back(*controls);
         }
     }
-    constexpr std::array<std::string_view, 6> sections{
-        "solvers", "SIMPLE", "PISO", "PIMPLE", "relaxationFactors", "acceleration"};
+    constexpr std::array<std::string_view, 7> sections{
+        "arrangement", "solvers", "SIMPLE", "PISO", "PIMPLE", "relaxationFactors", "acceleration"};
     file_.warnOfMisspellings(sections);
     constexpr std::array<std::string_view, 15> keywords{"densityModification",
                                                         "referenceSpeed",

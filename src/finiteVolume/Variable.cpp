@@ -2,6 +2,7 @@
 
 #include "finiteVolume/Calculus.hpp"
 #include "finiteVolume/Convection.hpp"
+#include "finiteVolume/NonOrthogonal.hpp"
 #include "linear/Smoothers.hpp"
 
 namespace couplet {
@@ -15,24 +16,43 @@ Variable::Variable(std::string variableName, std::string fieldName, const Grid& 
       boundary(conditions)
 {}
 
+bool Variable::correctsNonOrthogonality() const
+{
+    return grid.indexed && !grid.indexed->orthogonal && discretisation.correctionLimit > 0;
+}
+
 void Variable::assemble(Matrix& matrix, const Transport& transport, const Stepping& stepping) const
 {
     const ConvectionScheme& scheme = *discretisation.convection;
+    const bool corrects = correctsNonOrthogonality();
+    const bool findsGradients =
+        transport.gradient == nullptr && (corrects || scheme.needsGradient());
+    auto found = grid.workspace->borrow(findsGradients ? grid.dimensions * grid.size : 0);
+    if (findsGradients && scheme.needsGradient()) {
+        fvc::grad(grid, values, boundary, found, discretisation.upwindGradient);
+    }
     auto deferred = grid.borrowFaces();
-    const auto assembleFaces = [&](const Array& gradient) {
-        scheme.assemble({.flux = transport.flux,
-                         .conductance = transport.conductance,
-                         .values = values,
-                         .gradient = gradient,
-                         .matrix = matrix,
-                         .deferred = deferred});
-    };
-    if (scheme.needsGradient()) {
-        auto gradient = grid.borrowVectors();
-        fvc::grad(grid, values, boundary, gradient);
-        assembleFaces(gradient);
-    } else {
-        assembleFaces({});
+    scheme.assemble(
+        {.flux = transport.flux,
+         .conductance = transport.conductance,
+         .values = values,
+         .gradient = transport.upwindGradient != nullptr ? *transport.upwindGradient : found,
+         .matrix = matrix,
+         .deferred = deferred,
+         .limiter = transport.limiter});
+
+    const Array& gradient = transport.gradient != nullptr ? *transport.gradient : found;
+    if (corrects) {
+        if (findsGradients
+            && (!scheme.needsGradient()
+                || discretisation.upwindGradient != discretisation.gradient)) {
+            fvc::grad(grid, values, boundary, found, discretisation.gradient);
+        }
+        if (!scheme.defers()) {
+            std::ranges::fill(deferred, 0.0);
+        }
+        addNonOrthogonalFlux(grid, transport.conductance, values, gradient,
+                             discretisation.correctionLimit, deferred);
     }
 
     // A node that only feeds its neighbours has no coefficients, and so would have no diagonal.
@@ -51,7 +71,7 @@ void Variable::assemble(Matrix& matrix, const Transport& transport, const Steppi
             matrix.source[cell.index] = inertia * values[cell.index] - leavingFrom(cell);
         });
     };
-    if (scheme.defers()) {
+    if (scheme.defers() || corrects) {
         grid.clearClosedFaces(deferred);
         closeRows([&](const auto& cell) {
             double leaving = 0;
@@ -62,6 +82,9 @@ void Variable::assemble(Matrix& matrix, const Transport& transport, const Steppi
         closeRows([](const auto& /*cell*/) { return 0.0; });
     }
     addBoundary(matrix, transport);
+    if (corrects && discretisation.correctionLimit == 1) {
+        addNonOrthogonalBoundary(matrix, boundary, transport.boundaryDiffusivity, gradient);
+    }
     if (!stepping.step.scheme.isSteady()) {
         addTimeDerivative(matrix, stepping.step);
     }

@@ -34,6 +34,11 @@ struct Transport
     const Array& conductance; ///< Diffusivity × area / distance.
     const Array& boundaryFlux;
     const Array& boundaryDiffusivity;
+
+    // What the caller has found already, if anything: see Discretisation and ConvectionTerms.
+    const Array* gradient = nullptr;
+    const Array* upwindGradient = nullptr;
+    const Array* limiter = nullptr;
 };
 
 class Variable
@@ -79,6 +84,8 @@ public:
     /// Sets the matrix to ddt + div - laplacian. Continuity, times the value, is taken off it, so
     /// that the diagonal dominates while the fluxes do not yet balance.
     void assemble(Matrix& matrix, const Transport& transport, const Stepping& stepping) const;
+
+    bool correctsNonOrthogonality() const;
 
     /// Adds the forcing, and the inertia of eq. 4 or of eq. 2 of Jang, Jetli and Acharya (1986).
     void relax(Matrix& matrix, const Stepping& stepping) const;

@@ -51,7 +51,8 @@ struct GradientTensor
 class VelocityGradient
 {
 public:
-    explicit VelocityGradient(const VolField& velocity) : velocity_(velocity)
+    explicit VelocityGradient(const VolField& velocity, const GradientScheme& scheme = {})
+        : velocity_(velocity), scheme_(scheme)
     {
         if (velocity.mesh().axis()) {
             radius_ = signedRadius(velocity.mesh()).values;
@@ -69,8 +70,8 @@ public:
         const Field& third = velocity_[mesh.component(2)];
         auto u = cells.borrowVectors();
         auto v = cells.borrowVectors();
-        fvc::grad(velocity_[mesh.component(0)], u);
-        fvc::grad(second, v);
+        fvc::grad(velocity_[mesh.component(0)], u, scheme_);
+        fvc::grad(second, v, scheme_);
         if (cells.dimensions == 2 && !mesh.axis()) {
             forNodes(cells, [&, n](Node node) {
                 const Index i = node.index;
@@ -79,7 +80,7 @@ public:
             return;
         }
         auto w = cells.borrowVectors();
-        fvc::grad(third, w);
+        fvc::grad(third, w, scheme_);
         const auto withLastRow = [&](const auto& lastRow) {
             forNodes(cells, [&, n](Node node) {
                 const Index i = node.index;
@@ -99,6 +100,7 @@ public:
 
 private:
     const VolField& velocity_;
+    GradientScheme scheme_;
     Array radius_;
 };
 

@@ -33,6 +33,10 @@ Flow::Flow(const Mesh& mesh, const Setup& setup, double time) : state_(mesh, set
     state_.time = time;
     models_ = readPhysics(state_);
     correctors_ = setup.solution.count("nCorrectors").value_or(correctors_);
+    if (const Entry* entry = setup.solution.find("nNonOrthogonalCorrectors");
+        entry != nullptr && mesh.cells().indexed && !mesh.cells().indexed->orthogonal) {
+        nonOrthogonalCorrectors_ = std::max(entry->as<int>(), 0);
+    }
     if (const Entry* entry = setup.solution.find("scalarTreatment")) {
         scalarTreatment_ = chosen<ScalarTreatment>(*entry, {"twoStage", "afterCorrectors"});
     }
@@ -101,10 +105,15 @@ void Flow::addToPressure(const Array& change, double factor)
 void Flow::correctPressure(double relaxation)
 {
     auto correction = state_.mesh.cells().borrowNodes();
-    pressure_->solve(state_.phi, correction);
-    momentum_->correct(pressure_->matrix(), correction);
-    if (relaxation != 0) {
-        addToPressure(correction, relaxation);
+    for (int pass = 0; pass <= nonOrthogonalCorrectors_; ++pass) {
+        pressure_->solve(state_.phi, correction);
+        momentum_->correct(pressure_->matrix(), correction);
+        if (pass < nonOrthogonalCorrectors_) {
+            momentum_->correctNonOrthogonal(pressure_->matrix(), correction);
+        }
+        if (relaxation != 0) {
+            addToPressure(correction, relaxation);
+        }
     }
 }
 

@@ -89,6 +89,7 @@ private:
     std::vector<Variable*> variables_;
     std::optional<double> pressureRelaxation_;
     int correctors_ = 2;
+    int nonOrthogonalCorrectors_ = 0;
     ScalarTreatment scalarTreatment_ = ScalarTreatment::twoStage;
 };
 

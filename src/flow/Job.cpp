@@ -10,8 +10,7 @@
 #include "flow/Output.hpp"
 #include "flow/Physics.hpp"
 #include "mesh/BlockMesh.hpp"
-#include "mesh/PolyMesh.hpp"
-#include "mesh/RectilinearMesh.hpp"
+#include "mesh/MeshReader.hpp"
 
 #include <fmt/core.h>
 
@@ -105,11 +104,6 @@ void solve(const Case& files, const CommandLine& command, const Algorithm& algor
 }
 
 } // namespace
-
-std::unique_ptr<Mesh> readMesh(const Case& files)
-{
-    return std::make_unique<RectilinearMesh>(recogniseLattice(PolyMesh::read(files)));
-}
 
 void Job::finishStep(const Residuals& residuals) const
 {

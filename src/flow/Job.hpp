@@ -4,6 +4,7 @@
 #include "core/Clock.hpp"
 #include "flow/Algorithm.hpp"
 #include "flow/Observer.hpp"
+#include "mesh/MeshReader.hpp"
 
 namespace couplet {
 
@@ -21,9 +22,6 @@ struct Job
     /// Runs what follows each iteration or step: the output, if it is due, and the observers.
     void finishStep(const Residuals& residuals) const;
 };
-
-/// The mesh as constant/polyMesh holds it. Changes nothing in the case.
-std::unique_ptr<Mesh> readMesh(const Case& files);
 
 void solveSteady(const Job& job);
 void solveTransient(const Job& job);

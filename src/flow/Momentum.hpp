@@ -6,6 +6,8 @@
 #include "flow/Openings.hpp"
 #include "linear/PoissonSolver.hpp"
 
+#include <functional>
+
 namespace couplet {
 
 /// How a velocity is taken to respond to a change in the pressure difference across it.
@@ -54,6 +56,11 @@ public:
     /// Corrects the velocity by d times the differences of a pressure correction (eq. 14).
     virtual void correct(const PoissonMatrix& pressure, const Array& correction) = 0;
 
+    /// Adds to the flux what that correction has left out on a non-orthogonal mesh.
+    virtual void correctNonOrthogonal(const PoissonMatrix& /*pressure*/,
+                                      const Array& /*correction*/)
+    {}
+
     /// Takes note that the pressure has grown by factor × change since assemble.
     virtual void followPressure(const Array& change, double factor) = 0;
 
@@ -62,6 +69,9 @@ public:
 
     /// Takes the velocity from State::U, or from a stored flux where that is its own.
     virtual void start(const std::optional<FaceField>& storedFlux) = 0;
+
+    /// Begins a time step, whose first guess `extrapolate` makes.
+    virtual void startStep(const std::function<void()>& extrapolate) { extrapolate(); }
 
     /// To be called when the unknowns, the density or the boundary values have changed from
     /// outside.
@@ -75,6 +85,12 @@ public:
     /// All that an iteration starts from.
     virtual std::vector<Array*> unknowns() = 0;
 };
+
+/// The sum of the models' forces.
+void findForce(const Models& models, FaceField& force);
+
+/// The smallest (a - Σ a_nb) / a in any of the matrices.
+double dominanceOf(std::span<const Matrix> matrices);
 
 /// The kind that suits the mesh.
 std::unique_ptr<Momentum> makeMomentum(State& state, const Openings& openings,

@@ -73,11 +73,7 @@ void StaggeredMomentum::updateProperties()
         mesh_.cells().exchangeVectors(viscousConductance_);
     }
     if (force_) {
-        std::ranges::fill(force_->interior, 0.0);
-        std::ranges::fill(force_->boundary, 0.0);
-        for (const auto& model : models_) {
-            model->addForce(*force_);
-        }
+        findForce(models_, *force_);
     }
 }
 
@@ -309,13 +305,7 @@ void StaggeredMomentum::correct(const PoissonMatrix& pressure, const Array& corr
 
 double StaggeredMomentum::smallestDominance() const
 {
-    Largest coupling;
-    for (const Matrix& matrix : matrices_) {
-        coupling += forCells(matrix.grid, [&](const auto& cell) {
-            return Largest(matrix.neighbourSum(cell) / matrix.diagonal[cell.index]);
-        });
-    }
-    return 1 - coupling.value();
+    return dominanceOf(matrices_);
 }
 
 } // namespace couplet

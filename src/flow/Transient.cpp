@@ -144,9 +144,11 @@ void solveTransient(const Job& job)
         remembers = true;
         state.stepping.step = step;
         state.time = clock.time();
-        for (Variable* variable : flow.variables()) {
-            variable->extrapolate(step);
-        }
+        flow.momentum().startStep([&] {
+            for (Variable* variable : flow.variables()) {
+                variable->extrapolate(step);
+            }
+        });
         flow.refresh();
 
         Residuals residuals;

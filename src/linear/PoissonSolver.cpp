@@ -1,5 +1,6 @@
 #include "linear/PoissonSolver.hpp"
 
+#include "linear/AggregationMultigrid.hpp"
 #include "linear/Smoothers.hpp"
 #include "linear/StridedMultigrid.hpp"
 
@@ -21,7 +22,8 @@ void PoissonSolver::refresh(Method method)
     }
     if (method != Method::lineTDMA) {
         if (!preconditioner_) {
-            preconditioner_ = makeStridedMultigrid(grid);
+            preconditioner_ =
+                (grid.indexed ? makeAggregationMultigrid : makeStridedMultigrid)(grid);
         }
         preconditioner_->update(matrix_);
         return;
@@ -58,11 +60,11 @@ int PoissonSolver::solve(Array& source, Array& x, const SolverControl& control, 
         sweep(source, x, control.sweeps);
         return control.sweeps;
     case Method::smooth:
-        return conjugateGradients(source, x, control.sweeps, 0);
+        return conjugateGradients(source, x, control.sweeps, 0, control.relativeTolerance);
     case Method::toTolerance:
         break;
     }
-    return conjugateGradients(source, x, control.maxIterations, target);
+    return conjugateGradients(source, x, control.maxIterations, target, 0);
 }
 
 void PoissonSolver::sweep(const Array& source, Array& x, int sweeps)
@@ -75,13 +77,15 @@ void PoissonSolver::sweep(const Array& source, Array& x, int sweeps)
 }
 
 /// The flexible variant (Notay, 2000), which bears a preconditioner in single precision.
-int PoissonSolver::conjugateGradients(Array& defect, Array& x, int maxIterations, double target)
+int PoissonSolver::conjugateGradients(Array& defect, Array& x, int maxIterations, double target,
+                                      double reduction)
 {
     const Grid& grid = matrix_.grid;
     const auto count = static_cast<double>(grid.activeNodes);
     auto search = grid.borrowNodes();
     auto product = grid.borrowNodes();
     double sum = forNodes(grid, [&](Node node) { return std::abs(defect[node.index]); });
+    target = std::max(target, reduction * sum);
     double curvature = 0;
     int iterations = 0;
     while (sum > target && iterations < maxIterations) {

@@ -63,7 +63,8 @@ public:
     int solve(Array& source, Array& x, const SolverControl& control, double target);
 
 private:
-    int conjugateGradients(Array& defect, Array& x, int maxIterations, double target);
+    int conjugateGradients(Array& defect, Array& x, int maxIterations, double target,
+                           double reduction);
     void sweep(const Array& source, Array& x, int sweeps);
     void refresh(Method method);
 

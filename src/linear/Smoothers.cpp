@@ -76,7 +76,7 @@ void sweepRuns(const Stencil<Dimensions>& stencil, const Grid& grid)
 {
     // Threads take slabs. The first layer of each waits for a second pass, so that no thread reads
     // what another is writing.
-    const std::vector<Run>& runs = grid.strided.nodeRuns;
+    const std::vector<Run>& runs = grid.nodeRuns;
     const int layers = grid.strided.box.cells[Dimensions - 1] + 1;
     const int threads = std::min(threadsFor(grid.activeNodes), std::max(layers / 4, 1));
     const auto sweepLayers = [&](Index begin, Index end) {
@@ -102,6 +102,23 @@ void sweepBothWays(const Matrix& matrix, const Array& source, Array& x)
     matrix.grid.exchange(x);
     sweepRuns<-1>(stencil, matrix.grid);
     matrix.grid.exchange(x);
+}
+
+void sweepIndexed(const Matrix& matrix, const Array& source, Array& x)
+{
+    const Grid& grid = matrix.grid;
+    const auto update = [&](Index i) {
+        const IndexedCell cell{{.index = i, .volume = 0}, *grid.indexed};
+        x[i] = (source[i] + matrix.neighbourSum(cell, x)) / matrix.diagonal[i];
+    };
+    for (Index i = 0; i < grid.activeNodes; ++i) {
+        update(i);
+    }
+    grid.exchange(x);
+    for (Index i = grid.activeNodes - 1; i >= 0; --i) {
+        update(i);
+    }
+    grid.exchange(x);
 }
 
 /// Lines that are solved together.
@@ -205,7 +222,9 @@ double sweepJacobi(const Matrix& matrix, const Array& source, Array& x)
 
 void sweepGaussSeidel(const Matrix& matrix, const Array& source, Array& x)
 {
-    if (matrix.grid.dimensions == 2) {
+    if (matrix.grid.indexed) {
+        sweepIndexed(matrix, source, x);
+    } else if (matrix.grid.dimensions == 2) {
         sweepBothWays<2>(matrix, source, x);
     } else {
         sweepBothWays<3>(matrix, source, x);
@@ -214,7 +233,9 @@ void sweepGaussSeidel(const Matrix& matrix, const Array& source, Array& x)
 
 void sweepLines(const Matrix& matrix, const Array& source, Array& x)
 {
-    if (matrix.grid.dimensions == 2) {
+    if (matrix.grid.indexed) {
+        sweepIndexed(matrix, source, x);
+    } else if (matrix.grid.dimensions == 2) {
         sweepLinesAlong<0, 2>(matrix, source, x);
         sweepLinesAlong<1, 2>(matrix, source, x);
     } else {

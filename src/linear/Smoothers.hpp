@@ -12,7 +12,8 @@ double sweepJacobi(const Matrix& matrix, const Array& source, Array& x);
 void sweepGaussSeidel(const Matrix& matrix, const Array& source, Array& x);
 
 /// The line-by-line Thomas algorithm, once in each direction. Alternate lines are solved together,
-/// which lets the recurrence vectorise across them.
+/// which lets the recurrence vectorise across them. An indexed grid has no lines, and gets
+/// Gauss-Seidel.
 void sweepLines(const Matrix& matrix, const Array& source, Array& x);
 
 } // namespace couplet

@@ -215,10 +215,10 @@ void CoarseMesh::apply(Taps Ruler::* kind, int staggered, const Box& from, const
     const int threads = threadsFor(fine_.cells().activeNodes);
     const Index rowLength = from.cells[0] + 4;
     auto rows = to.workspace->borrow(threads * rowLength);
-    shareOut(threads, std::ssize(to.strided.nodeRuns), [&](Share share) {
+    shareOut(threads, std::ssize(to.nodeRuns), [&](Share share) {
         double* row = rows.data() + share.thread * rowLength;
         for (const Run& run :
-             std::span(to.strided.nodeRuns).subspan(share.begin, share.end - share.begin)) {
+             std::span(to.nodeRuns).subspan(share.begin, share.end - share.begin)) {
             // First blend the source's rows, which vectorises, and then step along the blend.
             const int begin = along.first[run.site[0]];
             const int end =

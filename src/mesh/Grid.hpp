@@ -19,7 +19,7 @@ struct Run
     Index first = 0;
     int count = 0;
     Site site{};
-    double fluidFraction = 1; ///< Of the volume: a staggered node on an obstacle has half a cell.
+    double volumeFactor = 1; ///< Node i of the run has this times Grid::volumes[site[0] + i].
 };
 
 /// The geometry along one direction, by Box coordinate. Face i lies between nodes i and i + 1.
@@ -32,7 +32,8 @@ struct Spacing
     Array faceMetric; ///< Times the other two measures, a face's area.
     Array distance;
     Array inverseDistance;
-    Array weight; ///< Of node i, in linear interpolation to face i.
+    Array weight;      ///< Of node i, in linear interpolation to face i.
+    Array weightBelow; ///< The same for node and face i - 1.
 };
 
 /// Addressing by strides: the neighbour of node i is i + stride, across face direction × size + i.
@@ -42,10 +43,62 @@ struct Strided
     Site firstSite{1, 1, 1}; ///< Zero along a staggered direction with a node on the low boundary.
     Index staggerStride = 0; ///< That direction's stride; zero for the cells.
     std::array<Spacing, 3> spacing;
-    std::vector<Run> nodeRuns;
     std::array<std::vector<Run>, 3> faceRuns;
     /// Faces of active nodes that lead nowhere.
     std::vector<Index> closedFaces;
+};
+
+/// Components by direction, in single precision.
+using ShortVector = std::array<float, 3>;
+
+constexpr Vector widened(const ShortVector& vector)
+{
+    return {vector[0], vector[1], vector[2]};
+}
+
+/// Addressing by lists. A cyclic face joins a cell to a ghost of the cell beyond, so it is there
+/// twice. Faces are sorted by owner. Vectors are given by direction.
+struct Indexed
+{
+    /// A face and the node on its far side.
+    struct Link
+    {
+        Label face;
+        Label node;
+    };
+
+    struct Ghost
+    {
+        Label node;
+        Label source;
+        int rotation; ///< Of vectors on their way from the source; -1 for none.
+    };
+
+    std::vector<Label> owner;
+    std::vector<Label> neighbour;
+    Array area;
+    Array distance; ///< Between the centres, along the normal.
+    Array inverseDistance;
+    Array weight;
+    std::vector<Vector> normal;
+    std::vector<ShortVector> delta;     ///< From the owner's centre to the neighbour's.
+    std::vector<ShortVector> fromOwner; ///< From the owner's centre to the face's.
+
+    // By cell, and one more: where its own faces, its other faces and its boundary faces start.
+    std::vector<Label> firstOwned;
+    std::vector<Label> firstLink;
+    std::vector<Label> firstBoundary;
+    std::vector<Link> links;
+    std::vector<Label> boundaryFaces;
+
+    // By boundary face.
+    std::vector<Vector> boundaryNormal;
+    std::vector<ShortVector> boundaryDelta;
+    std::vector<std::uint8_t> isWall;
+
+    std::vector<Ghost> ghosts;
+    std::vector<std::array<Vector, 3>> rotations;
+    bool orthogonal = false;
 };
 
 /// Where a control volume meets the boundary. A staggered one meets half of a mesh face.
@@ -68,7 +121,10 @@ struct Grid
     Index size = 0;      ///< Of an array of node values, ghosts and blocked nodes included.
     Index faceSlots = 0; ///< Of an array of face values.
     Index activeNodes = 0;
-    Strided strided;
+    std::vector<Run> nodeRuns;
+    Array volumes;
+    Strided strided;                  ///< Empty if the grid is indexed.
+    std::unique_ptr<Indexed> indexed; ///< Null if it is strided.
     std::vector<BoundaryFace> boundary;
     std::shared_ptr<Workspace> workspace; ///< Shared by the grids of one mesh.
 
@@ -78,11 +134,23 @@ struct Grid
     Workspace::Borrowed borrowVectors() const { return workspace->borrow(dimensions * size); }
 
     /// Brings ghost nodes up to date. Whoever changes node values that a stencil reads calls this.
-    void exchange(Array& values) const { strided.box.exchange(values.data()); }
+    void exchange(Array& values) const { exchange(values.data()); }
+    void exchange(double* values) const;
+    /// The same for a vector's components by direction, which rotational cyclics turn.
+    void exchange(const std::array<double*, 3>& components) const;
     void exchangeVectors(Array& vectors) const;
+    /// Only turns them, where the ghosts have just been filled.
+    void rotateGhosts(const std::array<double*, 3>& components) const;
 
     /// Zeroes the slots of a borrowed face array that forCells reads and forFaces does not write.
     void clearClosedFaces(Array& faces) const;
 };
+
+/// One of an array of vectors. In 2D its third component repeats the second.
+inline Vector vectorAt(const Grid& grid, const Array& vectors, Index node)
+{
+    return {vectors[node], vectors[grid.size + node],
+            vectors[(grid.dimensions - 1) * grid.size + node]};
+}
 
 } // namespace couplet

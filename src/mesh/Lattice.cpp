@@ -19,7 +19,7 @@ namespace {
 
 [[noreturn]] void refuse(std::string_view cause)
 {
-    throw InputError({meshDirectory}, fmt::format("the mesh is not rectilinear: {}", cause));
+    throw NotRectilinear({meshDirectory}, cause);
 }
 
 class Recogniser
@@ -247,11 +247,10 @@ private:
         const double sites = static_cast<double>(counts_[0]) * static_cast<double>(counts_[1])
                              * static_cast<double>(counts_[2]);
         if (sites > std::min(1e7 + 100 * static_cast<double>(mesh_.cells), 2e9)) {
-            throw InputError(
-                {meshDirectory},
-                fmt::format("the mesh's {} cells fill too little of the box of {} x {} "
-                            "x {} cells around them",
-                            mesh_.cells, counts_[0], counts_[1], counts_[2]));
+            throw NotRectilinear({meshDirectory},
+                                 fmt::format("its {} cells fill too little of the box of {} x {} "
+                                             "x {} cells around them",
+                                             mesh_.cells, counts_[0], counts_[1], counts_[2]));
         }
         lattice_.cellSites.resize(mesh_.cells);
         std::ranges::transform(places_, lattice_.cellSites.begin(), [&](const Place& place) {

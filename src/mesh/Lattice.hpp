@@ -48,6 +48,17 @@ struct Lattice
     Index internalFaces = 0;
 };
 
+/// Why a mesh, which may well be sound, is no lattice.
+class NotRectilinear : public InputError
+{
+public:
+    NotRectilinear(const Location& where, std::string_view why)
+        : InputError(where, "the mesh is not rectilinear: " + std::string(why)), cause(why)
+    {}
+
+    std::string cause;
+};
+
 class Case;
 struct PolyMesh;
 

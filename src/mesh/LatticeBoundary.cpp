@@ -15,6 +15,12 @@ namespace {
     throw InputError(patch.location, fmt::format("patch \"{}\": {}", patch.name, cause));
 }
 
+/// The patch is sound, but no lattice can stand for it.
+[[noreturn]] void decline(const Patch& patch, std::string_view cause)
+{
+    throw NotRectilinear(patch.location, fmt::format("patch \"{}\": {}", patch.name, cause));
+}
+
 struct Beyond
 {
     Index site;   ///< Across a face; at an end of the box, the one at the opposite end.
@@ -41,17 +47,17 @@ void joinCyclic(Lattice& lattice, const PolyMesh& mesh, const Patch& patch)
         const int side = lattice.faceSides[patch.start + i];
         const auto [site, wrapped] = beyond(lattice, patch.start + i);
         if (patch.rotational || (lattice.wedge && side / 2 == 1)) {
-            refuse(patch, "only cyclic patches that are related by a translation are supported");
+            decline(patch, "it is related to its cyclic neighbour by more than a translation");
         }
         if (!wrapped || lattice.faceSides[other.start + i] != (side ^ 1)) {
-            refuse(patch, fmt::format("it and its cyclic neighbour \"{}\" must lie on opposite "
-                                      "ends of the mesh",
-                                      other.name));
+            decline(patch, fmt::format("it and its cyclic neighbour \"{}\" must lie on opposite "
+                                       "ends of the mesh",
+                                       other.name));
         }
         if (lattice.faceSites[other.start + i] != site) {
-            refuse(patch, fmt::format("its {} is not opposite its partner in \"{}\", {}",
-                                      mesh.describeFace(patch.start + i), other.name,
-                                      mesh.describeFace(other.start + i)));
+            decline(patch, fmt::format("its {} is not opposite its partner in \"{}\", {}",
+                                       mesh.describeFace(patch.start + i), other.name,
+                                       mesh.describeFace(other.start + i)));
         }
         lattice.axes[side / 2].periodic = true;
     }
@@ -119,9 +125,8 @@ void joinBoundary(Lattice& lattice, const PolyMesh& mesh, int axisSide)
             }
             const auto [site, wrapped] = beyond(lattice, f);
             if (isOpen[site] && (!wrapped || axes[d].periodic)) {
-                refuse(patch, fmt::format("its {} has cells on both sides. Baffles of zero "
-                                          "thickness are not supported",
-                                          mesh.describeFace(f)));
+                decline(patch, fmt::format("its {} has cells on both sides, as a baffle has",
+                                           mesh.describeFace(f)));
             }
         }
     }

@@ -96,8 +96,34 @@ struct StridedCell : Node
     }
 };
 
+struct IndexedCell : Node
+{
+    const Indexed& lists;
+
+    template <class Visit>
+    void forSides(const Visit& visit) const
+    {
+        for (Index n = lists.firstLink[index]; n < lists.firstLink[index + 1]; ++n) {
+            visit(Side{
+                .face = lists.links[n].face, .neighbour = lists.links[n].node, .owned = false});
+        }
+        for (Index face = lists.firstOwned[index]; face < lists.firstOwned[index + 1]; ++face) {
+            visit(Side{.face = face, .neighbour = lists.neighbour[face], .owned = true});
+        }
+    }
+
+    /// Calls visit(boundary face).
+    template <class Visit>
+    void forBoundary(const Visit& visit) const
+    {
+        for (Index n = lists.firstBoundary[index]; n < lists.firstBoundary[index + 1]; ++n) {
+            visit(Index{lists.boundaryFaces[n]});
+        }
+    }
+};
+
 /// A face between two nodes. Face values are positive from owner to neighbour.
-struct StridedFace
+struct Face
 {
     Index index;
     Index owner;
@@ -112,7 +138,10 @@ struct StridedFace
         return values[neighbour] + weight * (values[owner] - values[neighbour]);
     }
     double jump(const Array& values) const { return values[neighbour] - values[owner]; }
+};
 
+struct StridedFace : Face
+{
     /// The change from owner to neighbour that the owner's, or the neighbour's, gradient predicts.
     double ownerJump(const Array& gradient) const { return gradient[index] * distance; }
     double neighbourJump(const Array& gradient) const
@@ -124,10 +153,50 @@ struct StridedFace
     double fromOwner(const Array& gradient) const { return (1 - weight) * ownerJump(gradient); }
     double fromNeighbour(const Array& gradient) const { return -weight * neighbourJump(gradient); }
 
-    /// The component of an interpolated vector along the face's normal.
+    /// The slope, jump / distance, of a potential whose gradient is these vectors. On an orthogonal
+    /// mesh it is their normal part.
     double normalPart(const Array& vectors) const
     {
         return weight * vectors[index] + (1 - weight) * vectors[index + neighbour - owner];
+    }
+};
+
+struct IndexedFace : Face
+{
+    const Indexed& lists;
+    /// Where each direction starts in an array of vectors. In 2D the third repeats the second, and
+    /// meets a zero.
+    Index second;
+    Index third;
+
+    Vector at(const Array& vectors, Index node) const
+    {
+        return {vectors[node], vectors[second + node], vectors[third + node]};
+    }
+    Vector between(const Array& vectors) const
+    {
+        const Vector far = at(vectors, neighbour);
+        return difference(far, scaled(difference(far, at(vectors, owner)), weight));
+    }
+    const Vector& normal() const { return lists.normal[index]; }
+    Vector delta() const { return widened(lists.delta[index]); }
+
+    double ownerJump(const Array& gradient) const { return dot(at(gradient, owner), delta()); }
+    double neighbourJump(const Array& gradient) const
+    {
+        return dot(at(gradient, neighbour), delta());
+    }
+    double fromOwner(const Array& gradient) const
+    {
+        return dot(at(gradient, owner), widened(lists.fromOwner[index]));
+    }
+    double fromNeighbour(const Array& gradient) const
+    {
+        return dot(at(gradient, neighbour), difference(widened(lists.fromOwner[index]), delta()));
+    }
+    double normalPart(const Array& vectors) const
+    {
+        return dot(between(vectors), delta()) * inverseDistance;
     }
 };
 
@@ -203,13 +272,13 @@ void faceRuns(const Grid& grid, int direction, const Kernel& kernel)
         const Index step = AlongRun ? 1 : strided.box.stride[direction];
         vectorLoop(run.count, [&](Index i) {
             const Index at = AlongRun ? i : 0;
-            kernel(StridedFace{.index = slot + i,
-                               .owner = run.first + i,
-                               .neighbour = run.first + i + step,
-                               .area = areaAcross * areaAlong[i],
-                               .distance = distance[at],
-                               .inverseDistance = inverse[at],
-                               .weight = weight[at]});
+            kernel(StridedFace{{.index = slot + i,
+                                .owner = run.first + i,
+                                .neighbour = run.first + i + step,
+                                .area = areaAcross * areaAlong[i],
+                                .distance = distance[at],
+                                .inverseDistance = inverse[at],
+                                .weight = weight[at]}});
         });
     });
 }
@@ -220,15 +289,22 @@ void faceRuns(const Grid& grid, int direction, const Kernel& kernel)
 template <class Kernel>
 auto forNodes(const Grid& grid, const Kernel& kernel)
 {
-    const Strided& strided = grid.strided;
-    return detail::threadedLoop(std::ssize(strided.nodeRuns), grid.activeNodes, [&](Index r) {
-        const Run run = strided.nodeRuns[r];
-        const double* along = strided.spacing[0].measure.data() + run.site[0];
-        const double across = run.fluidFraction * strided.spacing[1].measure[run.site[1]]
-                              * strided.spacing[2].measure[run.site[2]];
+    return detail::threadedLoop(std::ssize(grid.nodeRuns), grid.activeNodes, [&](Index r) {
+        const Run run = grid.nodeRuns[r];
+        const double* along = grid.volumes.data() + run.site[0];
+        const double across = run.volumeFactor;
         return detail::vectorLoop(run.count, [&](Index i) {
             return kernel(Node{.index = run.first + i, .volume = across * along[i]});
         });
+    });
+}
+
+/// Calls kernel(IndexedCell) for the cells of an indexed grid.
+template <class Kernel>
+auto forIndexedCells(const Grid& grid, const Kernel& kernel)
+{
+    return forNodes(grid, [&kernel, &lists = *grid.indexed](Node node) {
+        return kernel(IndexedCell{node, lists});
     });
 }
 
@@ -236,6 +312,9 @@ auto forNodes(const Grid& grid, const Kernel& kernel)
 template <class Kernel>
 auto forCells(const Grid& grid, const Kernel& kernel)
 {
+    if (grid.indexed) {
+        return forIndexedCells(grid, kernel);
+    }
     const Index size = grid.size;
     const std::array<Index, 3> stride = grid.strided.box.stride;
     if (grid.dimensions == 2) {
@@ -253,7 +332,9 @@ template <class Visit>
 void forSidesOf(const Grid& grid, Index node, const Visit& visit)
 {
     const Node alone{.index = node, .volume = 0};
-    if (grid.dimensions == 2) {
+    if (grid.indexed) {
+        IndexedCell{alone, *grid.indexed}.forSides(visit);
+    } else if (grid.dimensions == 2) {
         StridedCell<2>{alone, grid.size, grid.strided.box.stride}.forSides(visit);
     } else {
         StridedCell<3>{alone, grid.size, grid.strided.box.stride}.forSides(visit);
@@ -271,15 +352,6 @@ void forFaces(const Grid& grid, int direction, const Kernel& kernel)
     }
 }
 
-/// Calls kernel(face) for every face between two nodes.
-template <class Kernel>
-void forFaces(const Grid& grid, const Kernel& kernel)
-{
-    for (int d = 0; d < grid.dimensions; ++d) {
-        forFaces(grid, d, kernel);
-    }
-}
-
 /// Calls kernel(i) for every slot of an array, whatever it stands for.
 template <class Kernel>
 auto forSlots(Index size, const Kernel& kernel)
@@ -290,6 +362,38 @@ auto forSlots(Index size, const Kernel& kernel)
         const Index count = size - first < block ? size - first : block;
         return detail::vectorLoop(count, [&](Index i) { return kernel(first + i); });
     });
+}
+
+/// Calls kernel(IndexedFace) for the faces of an indexed grid.
+template <class Kernel>
+void forIndexedFaces(const Grid& grid, const Kernel& kernel)
+{
+    forSlots(grid.faceSlots, [&kernel, &lists = *grid.indexed, second = grid.size,
+                              third = (grid.dimensions - 1) * grid.size](Index f) {
+        kernel(IndexedFace{{.index = f,
+                            .owner = lists.owner[f],
+                            .neighbour = lists.neighbour[f],
+                            .area = lists.area[f],
+                            .distance = lists.distance[f],
+                            .inverseDistance = lists.inverseDistance[f],
+                            .weight = lists.weight[f]},
+                           lists,
+                           second,
+                           third});
+    });
+}
+
+/// Calls kernel(face) for every face between two nodes.
+template <class Kernel>
+void forFaces(const Grid& grid, const Kernel& kernel)
+{
+    if (grid.indexed) {
+        forIndexedFaces(grid, kernel);
+        return;
+    }
+    for (int d = 0; d < grid.dimensions; ++d) {
+        forFaces(grid, d, kernel);
+    }
 }
 
 } // namespace couplet

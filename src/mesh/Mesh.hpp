@@ -66,6 +66,8 @@ public:
     /// For the user's internal and cyclic faces.
     virtual FaceAddress faceAddress(Index userFace) const = 0;
     virtual Vector centre(Index node) const = 0;
+    /// The corners of a boundary face in turn; in 2D, the two ends of its edge in the middle plane.
+    virtual std::vector<Vector> faceVertices(Index boundaryFace) const = 0;
     virtual std::optional<Index> nodeAt(const Vector& point) const = 0;
     virtual double smallestSpacing() const = 0;
 

@@ -1,5 +1,6 @@
 #include "mesh/MeshLines.hpp"
 
+#include "mesh/Lattice.hpp"
 #include "mesh/PolyMesh.hpp"
 
 #include <charconv>
@@ -59,14 +60,13 @@ std::vector<double> straightLines(const std::vector<Range>& lines, int component
             lastPlace(std::max(std::abs(line.low), std::abs(line.high)), digits);
         if (line.width() > 1e-3 * gap + rounding || line.width() >= gap) {
             const bool coarse = line.width() <= 1.001 * rounding;
-            throw InputError(
+            throw NotRectilinear(
                 {meshDirectory},
-                fmt::format(
-                    "the mesh is not rectilinear: one of its grid lines runs from {0} = {1} "
-                    "to {0} = {2}. {3}",
-                    componentName(component), line.low, line.high,
-                    coarse ? "Its cells are too thin for the digits of its points"
-                           : "Every cell must be a box along the coordinate axes"));
+                fmt::format("one of its grid lines runs from {0} = {1} "
+                            "to {0} = {2}. {3}",
+                            componentName(component), line.low, line.high,
+                            coarse ? "Its cells are too thin for the digits of its points"
+                                   : "Every cell must be a box along the coordinate axes"));
         }
     }
     if (!std::ranges::is_sorted(positions)) {

@@ -157,6 +157,26 @@ Vector RectilinearMesh::centre(Index node) const
     return point;
 }
 
+std::vector<Vector> RectilinearMesh::faceVertices(Index boundaryFace) const
+{
+    const BoundaryFace& face = cells_.boundary[boundaryFace];
+    const Site site = box().site(face.node);
+    std::vector<Vector> corners{faceCentre(boundaryFace)};
+    for (int d = 0; d < dimensions(); ++d) {
+        if (d == face.direction) {
+            continue;
+        }
+        // The corners so far on the low line, then the same in reverse on the high one.
+        const Index count = std::ssize(corners);
+        for (Index n = count - 1; n >= 0; --n) {
+            corners[n][component(d)] = axis(d).lines[site[d] - 1];
+            corners.push_back(corners[n]);
+            corners.back()[component(d)] = axis(d).lines[site[d]];
+        }
+    }
+    return corners;
+}
+
 std::optional<Index> RectilinearMesh::nodeAt(const Vector& point) const
 {
     Site site{1, 1, 1};

@@ -39,6 +39,7 @@ public:
 
     FaceAddress faceAddress(Index userFace) const override;
     Vector centre(Index node) const override;
+    std::vector<Vector> faceVertices(Index boundaryFace) const override;
     std::optional<Index> nodeAt(const Vector& point) const override;
     double smallestSpacing() const override;
     std::string description() const override;

@@ -61,6 +61,7 @@ Spacing makeSpacing(const Ruler& ruler, bool staggered)
         spacing.faceMetric.push_back(ruler.metric(face(i)));
         spacing.distance.push_back(distance);
         spacing.inverseDistance.push_back(inverseOrZero(distance));
+        spacing.weightBelow.push_back(i == 0 ? 0 : spacing.weight.back());
         spacing.weight.push_back((node(i + 1) - face(i)) * inverseOrZero(distance));
     }
     return spacing;
@@ -79,10 +80,10 @@ std::vector<Run> findRuns(const Box& box, const Site& first, const Fraction& fra
             return;
         }
         if (!runs.empty() && runs.back().first + runs.back().count == index
-            && runs.back().fluidFraction == value) {
+            && runs.back().volumeFactor == value) {
             ++runs.back().count;
         } else {
-            runs.push_back({.first = index, .count = 1, .site = site, .fluidFraction = value});
+            runs.push_back({.first = index, .count = 1, .site = site, .volumeFactor = value});
         }
     });
     return runs;
@@ -91,7 +92,7 @@ std::vector<Run> findRuns(const Box& box, const Site& first, const Fraction& fra
 void addClosedFaces(Grid& grid, int direction, const auto& isOpen)
 {
     const Index step = grid.strided.box.stride[direction];
-    for (const Run& run : grid.strided.nodeRuns) {
+    for (const Run& run : grid.nodeRuns) {
         for (Index node = run.first; node < run.first + run.count; ++node) {
             for (const Index owner : {node - step, node}) {
                 if (!isOpen(owner)) {
@@ -125,7 +126,7 @@ Grid makeStridedGrid(const Lattice& lattice, const Box& box, std::span<const std
         strided.firstSite[along] = 0;
     }
     const Ruler ruler(lattice, along);
-    strided.nodeRuns = findRuns(box, strided.firstSite, [&](Index node, const Site& site) {
+    grid.nodeRuns = findRuns(box, strided.firstSite, [&](Index node, const Site& site) {
         if (fluid[node] == fluid[node + shift]) {
             return static_cast<double>(fluid[node]);
         }
@@ -134,8 +135,11 @@ Grid makeStridedGrid(const Lattice& lattice, const Box& box, std::span<const std
         const double high = ruler.measure(ruler.line(i), ruler.centre(i + 1));
         return (fluid[node] != 0 ? low : high) / (low + high);
     });
-    for (const Run& run : strided.nodeRuns) {
+    grid.volumes = strided.spacing[0].measure;
+    for (Run& run : grid.nodeRuns) {
         grid.activeNodes += run.count;
+        run.volumeFactor *=
+            strided.spacing[1].measure[run.site[1]] * strided.spacing[2].measure[run.site[2]];
     }
 
     for (int d = 0; d < box.dimensions; ++d) {

@@ -20,7 +20,7 @@ public:
           k(state, "k", dim::kineticEnergy, coefficient("kMin", smallestTurbulence)),
           epsilon(state, "epsilon", dim::dissipation,
                   coefficient("epsilonMin", smallestTurbulence)),
-          gradient(state.U),
+          gradient(state.U, state.setup.schemes.gradient("U")),
           walls_(epsilon, k),
           sigmaK_(coefficient("sigmak", 1))
     {}

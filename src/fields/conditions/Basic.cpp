@@ -131,6 +131,7 @@ public:
     }
 
     bool prescribes() const override { return patch().components() == 3; }
+    bool isImpermeable() const override { return true; }
 };
 
 /// Zero gradient where the flow leaves, and `inletValue` where it enters.

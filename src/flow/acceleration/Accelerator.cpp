@@ -71,6 +71,10 @@ Accelerator::Accelerator(Flow& flow, const Algorithm& algorithm, const Convergen
     for (Variable* variable : flow.variables()) {
         variable->nominalRelaxation = variable->iteration.relaxation;
     }
+    // Whatever else the first guess lacks, it can conserve mass from the start.
+    flow.assembleMomentum();
+    flow.pressure().finalControl = {.relativeTolerance = knob("PROJ", 1e-3)};
+    flow.correctVelocity();
     adopt();
     save();
 }

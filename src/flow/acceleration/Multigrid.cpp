@@ -48,7 +48,9 @@ void Multigrid::adopt(const Strategy& strategy)
             }
         }
         flow.setPressureRelaxation(std::nullopt);
-        flow.pressure().control = {.method = Method::smooth, .sweeps = int(knob("PC", 1))};
+        flow.pressure().control = {.method = Method::smooth,
+                                   .sweeps = int(knob("PC", 4)),
+                                   .relativeTolerance = knob("PR", 0.25)};
         flow.pressure().finalControl = flow.pressure().control;
     }
 }

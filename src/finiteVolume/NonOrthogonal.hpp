@@ -1,0 +1,19 @@
+// The part of a diffusive flux that the difference between two cell centres misses, where the line
+// between them is not normal to their face (the over-relaxed correction of Jasak, 1996).
+#pragma once
+
+#include "finiteVolume/Variable.hpp"
+
+namespace couplet {
+
+/// Adds it to `flux`, on an indexed grid. With a `limit` ψ below 1, it is at most ψ / (1 - ψ) times
+/// the rest of the flux.
+void addNonOrthogonalFlux(const Grid& grid, const Array& conductance, const Array& values,
+                          const Array& gradient, double limit, Array& flux);
+
+/// Adds to the source what a fixed value's flux misses where the cell's centre is not right behind
+/// the face's. Along a wall nothing varies enough to matter, and the gradient is least certain.
+void addNonOrthogonalBoundary(Matrix& matrix, const Boundary& boundary, const Array& diffusivity,
+                              const Array& gradient);
+
+} // namespace couplet

@@ -1,0 +1,246 @@
+// The mass flux of a collocated velocity, and its correction by the pressure.
+#include "flow/CollocatedMomentum.hpp"
+
+#include "finiteVolume/NonOrthogonal.hpp"
+#include "finiteVolume/Scalar.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace couplet {
+
+void CollocatedMomentum::meanFlux(const Components& velocity, FaceField& flux) const
+{
+    const auto volumeFlux = [&u = *velocity[0], &v = *velocity[1],
+                             &w = *velocity[2]](const IndexedFace& face) {
+        return face.area
+               * dot(face.normal(),
+                     {face.interpolate(u), face.interpolate(v), face.interpolate(w)});
+    };
+    if (state_.kinematic) {
+        forIndexedFaces(
+            cells_, [&](const IndexedFace& face) { flux.interior[face.index] = volumeFlux(face); });
+    } else {
+        forIndexedFaces(cells_, [&](const IndexedFace& face) {
+            flux.interior[face.index] = face.interpolate(state_.rho.values) * volumeFlux(face);
+        });
+    }
+    boundaryFlux(velocity, flux.boundary);
+}
+
+void CollocatedMomentum::boundaryFlux(const Components& velocity, Array& flux) const
+{
+    for (const BoundaryFace& face : cells_.boundary) {
+        const Index b = face.meshFace;
+        if (impermeable_[b] != 0) {
+            flux[b] = 0;
+            continue;
+        }
+        // Against a fixed pressure the flow is that inside, whatever value a backflow brings in.
+        const double following =
+            openings_[b] == Opening::free ? state_.p[0].boundary.fraction[b] : 0;
+        double through = 0;
+        double speed = 0;
+        for (int d = 0; d < dimensions_; ++d) {
+            const double inside = (*velocity[d])[face.node];
+            const double value =
+                inside + (1 - following) * components_[d]->boundary.excess(face, inside);
+            through += cells_.indexed->boundaryNormal[b][d] * value;
+            speed += std::abs(value) + std::abs(inside);
+        }
+        if (std::abs(through) <= 1e-12 * speed) { // A fixed value along a wall.
+            through = 0;
+        }
+        flux[b] = state_.rho.boundary.value[b] * face.area * through;
+    }
+}
+
+void CollocatedMomentum::findSurplus(FaceField& surplus) const
+{
+    const FaceField& phi = state_.phi;
+    meanFlux(velocity(), surplus);
+    forSlots(cells_.faceSlots,
+             [&](Index f) { surplus.interior[f] = phi.interior[f] - surplus.interior[f]; });
+    for (const Label b : openings_.freeFaces()) {
+        surplus.boundary[b] = phi.boundary[b] - surplus.boundary[b];
+    }
+}
+
+/// The surplus s obeys (steady + inertia + relaxation) s = inertia s_old + relaxation s_last +
+/// push, where the three are parts of the diagonal.
+void CollocatedMomentum::carrySurplus()
+{
+    findSurplus(carried_);
+    const double implicit = state_.stepping.step.implicit;
+    const FaceField& old = oldSurplus_ ? *oldSurplus_ : carried_;
+    const auto carry = [implicit](double last, double before, double mobility, double steady,
+                                  double density) {
+        const double kept = 1 - mobility / steady;
+        const double byInertia = std::min(implicit * density * mobility, kept);
+        return kept * last + byInertia * (before - last);
+    };
+    forIndexedFaces(cells_, [&](const IndexedFace& face) {
+        const Index f = face.index;
+        carried_.interior[f] =
+            carry(carried_.interior[f], old.interior[f], face.interpolate(mobility_),
+                  face.interpolate(steadyMobility_), face.interpolate(state_.rho.values));
+    });
+    for (const Label b : openings_.freeFaces()) {
+        const Index i = cells_.boundary[b].node;
+        carried_.boundary[b] = carry(carried_.boundary[b], old.boundary[b], mobility_[i],
+                                     steadyMobility_[i], state_.rho.values[i]);
+    }
+}
+
+void CollocatedMomentum::fullFlux(const Components& velocity, FaceField& flux) const
+{
+    meanFlux(velocity, flux);
+    auto massMobility = cells_.borrowNodes();
+    forSlots(cells_.size, [&](Index i) { massMobility[i] = state_.rho.values[i] * mobility_[i]; });
+    forIndexedFaces(cells_, [&](const IndexedFace& face) {
+        const Index f = face.index;
+        const double unresolved = rise_.interior[f] - dot(face.between(drive_), face.delta());
+        flux.interior[f] +=
+            carried_.interior[f]
+            - face.interpolate(massMobility) * face.area * face.inverseDistance * unresolved;
+    });
+    for (const Label b : openings_.freeFaces()) {
+        const BoundaryFace& face = cells_.boundary[b];
+        const double resolved =
+            dot(vectorAt(cells_, drive_, face.node), widened(cells_.indexed->boundaryDelta[b]));
+        const double unresolved = rise_.boundary[b] - state_.p[0].boundary.fraction[b] * resolved;
+        flux.boundary[b] +=
+            carried_.boundary[b] - massMobility[face.node] * face.area / face.distance * unresolved;
+    }
+    openings_.balance(flux.boundary);
+}
+
+void CollocatedMomentum::start(const std::optional<FaceField>& storedFlux)
+{
+    exchangeVelocity();
+    if (storedFlux) {
+        // A surplus of the flux's own size means that U has been edited since.
+        state_.phi = *storedFlux;
+        findSurplus(carried_);
+        const auto total = [](const Array& values) {
+            return forSlots(std::ssize(values), [&](Index f) { return std::abs(values[f]); });
+        };
+        if (total(carried_.interior) <= 0.2 * total(state_.phi.interior)) {
+            return;
+        }
+    }
+    meanFlux(velocity(), state_.phi);
+    openings_.balance(state_.phi.boundary);
+}
+
+void CollocatedMomentum::startStep(const std::function<void()>& extrapolate)
+{
+    if (!oldSurplus_) {
+        oldSurplus_ = std::make_unique<FaceField>(state_.mesh);
+    }
+    findSurplus(*oldSurplus_);
+    extrapolate();
+    exchangeVelocity();
+    FaceField& phi = state_.phi;
+    meanFlux(velocity(), phi);
+    forSlots(cells_.faceSlots, [&](Index f) { phi.interior[f] += oldSurplus_->interior[f]; });
+    for (const Label b : openings_.freeFaces()) {
+        phi.boundary[b] += oldSurplus_->boundary[b];
+    }
+}
+
+void CollocatedMomentum::updateFlux(Boundaries /*boundaries*/)
+{
+    // The flux is an unknown of its own, but for where the boundary sets it.
+    exchangeVelocity();
+    FaceField& phi = state_.phi;
+    auto free = cells_.workspace->borrow(std::ssize(phi.boundary));
+    std::ranges::copy(phi.boundary, free.begin());
+    boundaryFlux(velocity(), phi.boundary);
+    for (const Label b : openings_.freeFaces()) {
+        phi.boundary[b] = free[b];
+    }
+    openings_.balance(phi.boundary);
+}
+
+void CollocatedMomentum::findResponse(Response response, PoissonMatrix& pressure)
+{
+    if (response == Response::consistent) {
+        forIndexedCells(cells_, [&](const IndexedCell& cell) {
+            const double diagonal = cell.volume / mobility_[cell.index];
+            response_[cell.index] =
+                cell.volume / std::max(diagonal - matrices_[0].neighbourSum(cell), 1e-3 * diagonal);
+        });
+        cells_.exchange(response_);
+    } else {
+        response_ = mobility_;
+    }
+    auto massResponse = cells_.borrowNodes();
+    forSlots(cells_.size, [&](Index i) { massResponse[i] = state_.rho.values[i] * response_[i]; });
+    conductanceOf(cells_, massResponse, pressure.interior);
+    for (const Label b : openings_.freeFaces()) {
+        const BoundaryFace& face = cells_.boundary[b];
+        pressure.boundary[b] =
+            state_.p[0].boundary.fraction[b] * massResponse[face.node] * face.area / face.distance;
+    }
+}
+
+void CollocatedMomentum::findCorrectionGradient(const Array& correction)
+{
+    const Array& fraction = state_.p[0].boundary.fraction;
+    forIndexedFaces(cells_, [&](const IndexedFace& face) {
+        correctionRise_.interior[face.index] = face.jump(correction);
+    });
+    for (const Label b : openings_.freeFaces()) {
+        correctionRise_.boundary[b] = -fraction[b] * correction[cells_.boundary[b].node];
+    }
+    fvc::grad(cells_,
+              {.interior = correctionRise_.interior,
+               .boundary = correctionRise_.boundary,
+               .fraction = fraction},
+              correctionGradient_, {.leastSquares = pressureScheme_.leastSquares});
+    gradientOf_ = &correction;
+}
+
+void CollocatedMomentum::correct(const PoissonMatrix& pressure, const Array& correction)
+{
+    findCorrectionGradient(correction);
+    FaceField& phi = state_.phi;
+    forSlots(cells_.faceSlots, [&](Index f) {
+        phi.interior[f] -= pressure.interior[f] * correctionRise_.interior[f];
+    });
+    for (const Label b : openings_.freeFaces()) {
+        phi.boundary[b] += pressure.boundary[b] * correction[cells_.boundary[b].node];
+    }
+    for (int d = 0; d < dimensions_; ++d) {
+        forNodes(cells_, [&, &u = components_[d]->values,
+                          slope = correctionGradient_.data() + d * cells_.size](Node node) {
+            u[node.index] -= response_[node.index] * slope[node.index];
+        });
+    }
+    exchangeVelocity();
+}
+
+void CollocatedMomentum::correctNonOrthogonal(const PoissonMatrix& pressure,
+                                              const Array& correction)
+{
+    addNonOrthogonalFlux(cells_, pressure.interior, correction, correctionGradient_,
+                         components_[0]->discretisation.correctionLimit, state_.phi.interior);
+}
+
+void CollocatedMomentum::followPressure(const Array& change, double factor)
+{
+    if (std::exchange(gradientOf_, nullptr) != &change) {
+        findCorrectionGradient(change);
+        gradientOf_ = nullptr;
+    }
+    const auto add = [factor](Array& total, const Array& part) {
+        forSlots(std::ssize(total), [&, factor](Index i) { total[i] += factor * part[i]; });
+    };
+    add(rise_.interior, correctionRise_.interior);
+    add(rise_.boundary, correctionRise_.boundary);
+    add(drive_, correctionGradient_);
+    addDrive(correctionGradient_, factor);
+}
+
+} // namespace couplet

@@ -1,0 +1,95 @@
+// Momentum in the cells of any mesh. The flux through a face is that of the interpolated velocity
+// plus a small surplus that couples neighbouring pressures (Rhie and Chow, 1983). The surplus has a
+// momentum equation of its own, with the same inertia and relaxation as the cells', so the
+// converged answer depends on neither (Majumdar, 1988). Forces enter together with the pressure
+// difference across each face, so the two can balance exactly.
+#pragma once
+
+#include "flow/Momentum.hpp"
+
+namespace couplet {
+
+class CollocatedMomentum : public Momentum
+{
+public:
+    CollocatedMomentum(State& state, const Openings& openings, const Models& models);
+
+    void predict() override;
+    void addNeighbourCorrection() override;
+    const FaceField& pseudoVelocity() override;
+    void refreshSources() override;
+
+    void assemble() override;
+    void findResponse(Response response, PoissonMatrix& pressure) override;
+    void correct(const PoissonMatrix& pressure, const Array& correction) override;
+    void correctNonOrthogonal(const PoissonMatrix& pressure, const Array& correction) override;
+    void followPressure(const Array& change, double factor) override;
+    double smallestDominance() const override;
+    void start(const std::optional<FaceField>& storedFlux) override;
+    void startStep(const std::function<void()>& extrapolate) override;
+    void updateFlux(Boundaries boundaries) override;
+    void updateCells() override { state_.U.updateBoundary(state_); }
+    std::span<const std::unique_ptr<Variable>> components() const override { return components_; }
+    std::vector<Array*> unknowns() override;
+
+private:
+    /// A vector's components by direction. In 2D the third repeats the second.
+    using Components = std::array<const Array*, 3>;
+
+    Components velocity() const;
+    void exchangeVelocity();
+
+    /// The mass flux of the interpolated velocity.
+    void meanFlux(const Components& velocity, FaceField& flux) const;
+    void boundaryFlux(const Components& velocity, Array& flux) const;
+    /// State::phi less that.
+    void findSurplus(FaceField& surplus) const;
+    /// The mean flux plus the surplus that the present pressure gives.
+    void fullFlux(const Components& velocity, FaceField& flux) const;
+    void carrySurplus();
+
+    void findPressureDrive();
+    void addDrive(const Array& gradient, double factor);
+    void findCorrectionGradient(const Array& correction);
+    void findVelocityGradients(const GradientScheme& scheme, std::span<Array* const> gradients);
+    void findStress(std::span<Array* const> gradients, Array& stress) const;
+    void assembleTransport();
+    void findMobility(double inertia, Array& mobility) const;
+    void detachRotatedGhosts(int direction);
+
+    State& state_;
+    const Openings& openings_;
+    const Models& models_;
+    const Grid& cells_;
+    const int dimensions_;
+    const GradientScheme pressureScheme_;
+    std::vector<std::unique_ptr<Variable>> components_;
+    /// Their sources hold the present pressure.
+    std::vector<Matrix> matrices_;
+    Array inverseRadius_;                   ///< Empty unless the mesh is a wedge.
+    std::vector<std::uint8_t> impermeable_; ///< By boundary face.
+
+    /// V / a for the mean diagonal: of the steady equation, and with inertia and relaxation.
+    Array steadyMobility_;
+    Array mobility_;
+    /// The same for the velocity's response to a pressure correction.
+    Array response_;
+
+    /// The pressure's rise across each face, less the work of the forces, and its gradient.
+    FaceField rise_;
+    Array drive_;
+    std::unique_ptr<FaceField> force_;
+
+    FaceField carried_; ///< What inertia and relaxation keep of earlier surpluses.
+    std::unique_ptr<FaceField> oldSurplus_;
+
+    /// Of the last pressure correction, which is most often followed at once.
+    FaceField correctionRise_;
+    Array correctionGradient_;
+    const Array* gradientOf_ = nullptr;
+
+    Array stress_; ///< What the Laplacian leaves out. Empty if that is nothing.
+    std::unique_ptr<FaceField> pseudoFlux_;
+};
+
+} // namespace couplet

@@ -1,0 +1,13 @@
+// Reads a case's mesh, and chooses its addressing.
+#pragma once
+
+#include "core/Case.hpp"
+#include "mesh/Mesh.hpp"
+
+namespace couplet {
+
+/// The mesh as constant/polyMesh holds it: rectilinear if it is, unless `arrangement` in
+/// system/fvSolution says otherwise. Changes nothing in the case.
+std::unique_ptr<Mesh> readMesh(const Case& files);
+
+} // namespace couplet

@@ -1,0 +1,61 @@
+// A mesh of any cells, on an indexed grid. They are renumbered for locality.
+#pragma once
+
+#include "mesh/Mesh.hpp"
+#include "mesh/PolyGeometry.hpp"
+
+namespace couplet {
+
+class PolyhedralMesh : public Mesh
+{
+public:
+    /// `reason` says, for the log, why the mesh is not treated as rectilinear.
+    PolyhedralMesh(const PolyMesh& mesh, std::string reason);
+
+    FaceAddress faceAddress(Index userFace) const override;
+    Vector centre(Index node) const override { return centres_[node]; }
+    std::vector<Vector> faceVertices(Index boundaryFace) const override;
+    std::optional<Index> nodeAt(const Vector& point) const override;
+    double smallestSpacing() const override;
+    std::string description() const override;
+
+private:
+    /// A face between two nodes, before the faces are sorted.
+    struct Joint
+    {
+        Label userFace;
+        Label owner;
+        Label neighbour;
+        bool flipped; ///< The user's owner is our neighbour.
+    };
+
+    /// Of the user's cyclic face, from its own cell's point of view.
+    struct Crossing
+    {
+        double area;
+        Vector normal;
+        Vector delta;
+        Vector fromOwner;
+    };
+
+    Vector byDirection(const Vector& cartesian) const;
+    std::vector<Crossing> joinCyclics(const PolyMesh& mesh, const PolyGeometry& geometry,
+                                      std::vector<Joint>& joints);
+    void addFace(const Joint& joint, const Crossing& crossing);
+    void buildFaces(const PolyMesh& mesh, const PolyGeometry& geometry);
+    void buildBoundary(const PolyMesh& mesh, const PolyGeometry& geometry);
+
+    /// By how much a point lies beyond the cell's faces, and the node behind the worst of them:
+    /// -1 for the boundary.
+    std::pair<double, Index> excursion(Index node, const Vector& point) const;
+
+    std::string reason_;
+    std::vector<Vector> centres_;
+    /// By user's face: its slot plus one, negative if it points the other way.
+    std::vector<Label> faceSlots_;
+    std::vector<Vector> vertices_;
+    std::vector<Label> firstVertex_;
+    double smallestCosine_ = 1; ///< Between a face's normal and the line of its centres.
+};
+
+} // namespace couplet
