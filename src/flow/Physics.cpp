@@ -3,6 +3,8 @@
 #include "finiteVolume/Scalar.hpp"
 #include "finiteVolume/Swirl.hpp"
 #include "thermo/Fluid.hpp"
+#include "thermo/PassiveScalar.hpp"
+#include "thermo/VolumeSource.hpp"
 #include "turbulence/TurbulenceModel.hpp"
 
 #include <fmt/core.h>
@@ -57,6 +59,10 @@ Models readPhysics(State& state)
     if (auto turbulence = selectTurbulence(state)) {
         models.push_back(std::move(turbulence));
     }
+    for (auto& scalar : selectPassiveScalars(state)) {
+        models.push_back(std::move(scalar));
+    }
+    selectSources(state, models);
     return models;
 }
 

@@ -139,6 +139,7 @@ void StaggeredMomentum::assemble()
 {
     updateProperties();
     mesh_.cells().exchangeVectors(state_.phi.interior);
+    Vector sourceSizes{};
     for (int d = 0; d < mesh_.dimensions(); ++d) {
         Variable& component = *components_[d];
         Matrix& matrix = matrices_[d];
@@ -158,10 +159,9 @@ void StaggeredMomentum::assemble()
                 [&](Index node, double stiffness) { matrix.diagonal[node] += stiffness; });
         }
         addResistance(d);
-        double sourceSize = 0;
         if (Array& sources = sources_[d]; !sources.empty()) {
             findSources(d, conductance, sources);
-            sourceSize = forNodes(grid, [&](Node node) {
+            sourceSizes[d] = forNodes(grid, [&](Node node) {
                 matrix.source[node.index] += sources[node.index];
                 return std::abs(sources[node.index]);
             });
@@ -177,9 +177,13 @@ void StaggeredMomentum::assemble()
         for (const Label node : fixedNodes_[d]) {
             matrix.fix(node, component.values[node]);
         }
-        component.measure(matrix, state_.stepping);
+    }
+    addDrive();
+    for (int d = 0; d < mesh_.dimensions(); ++d) {
+        Variable& component = *components_[d];
+        component.measure(matrices_[d], state_.stepping);
         if (component.residual) {
-            component.residual->scale += sourceSize;
+            component.residual->scale += sourceSizes[d];
         }
     }
 }

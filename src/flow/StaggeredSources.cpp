@@ -2,6 +2,7 @@
 #include "flow/StaggeredMomentum.hpp"
 
 #include "finiteVolume/Calculus.hpp"
+#include "flow/Drive.hpp"
 
 #include <algorithm>
 
@@ -104,6 +105,35 @@ void StaggeredMomentum::addResistance(int direction)
             }
         }
     }
+}
+
+void StaggeredMomentum::addDrive()
+{
+    const auto model = std::ranges::find_if(models_, &Model::drive);
+    if (model == models_.end()) {
+        return;
+    }
+    Drive& drive = *(*model)->drive();
+    const Grid& cells = mesh_.cells();
+    std::array volumes{cells.borrowNodes(), cells.borrowNodes(), cells.borrowNodes()};
+    std::vector<DrivenComponent> parts;
+    for (int d = 0; d < mesh_.dimensions(); ++d) {
+        std::ranges::fill(volumes[d], 0.0);
+        forFaces(cells, d, [&, &volume = volumes[d], &zone = drive.zone](const auto& face) {
+            volume[face.owner] =
+                face.area * face.distance * (zone[face.owner] + face.weight * face.jump(zone));
+        });
+        for (const Label b : openings_.freeFaces()) {
+            if (const BoundaryFace& face = cells.boundary[b]; face.direction == d) {
+                volumes[d][mesh_.nodeOn(face)] = face.area * face.distance * drive.zone[face.node];
+            }
+        }
+        parts.push_back({.variable = *components_[d],
+                         .matrix = matrices_[d],
+                         .volume = volumes[d],
+                         .cosine = drive.direction[mesh_.component(d)]});
+    }
+    applyDrive(drive, cells, parts);
 }
 
 void StaggeredMomentum::findSources(int direction, const Array& conductance, Array& sources) const

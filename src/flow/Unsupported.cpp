@@ -2,6 +2,7 @@
 #include "flow/Physics.hpp"
 
 #include "core/TimeControls.hpp"
+#include "thermo/VolumeSource.hpp"
 
 #include <fmt/core.h>
 
@@ -29,7 +30,10 @@ void refuseEntries(const Case& files, const std::string& file, std::string_view 
         if (entry.isDictionary() && entry.key() != "FoamFile"
             && entry.dictionary().get("active", true)) {
             const auto type = entry.dictionary().get<std::string>("type", std::string(feature));
-            refusals.push_back({entry.location(), fmt::format("{} (\"{}\")", type, entry.key())});
+            if (feature != "source" || !VolumeSources::has(type)) {
+                refusals.push_back(
+                    {entry.location(), fmt::format("{} (\"{}\")", type, entry.key())});
+            }
         }
     }
 }

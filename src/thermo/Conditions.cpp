@@ -1,4 +1,5 @@
 // The boundary conditions of buoyant flow: on T, on the turbulent diffusivity alphat, and on p_rgh.
+#include "core/Log.hpp"
 #include "fields/TimeFunction.hpp"
 #include "thermo/ThermalFluid.hpp"
 
@@ -164,7 +165,7 @@ public:
         }
     }
 
-    /// Implicit in the wall's own temperature, so that a light wall stays stable.
+    /// Explicit, so that the wall loses just the heat that the fluid has gained.
     void endStep(double deltaT) override
     {
         double lost = 0;
@@ -174,8 +175,14 @@ public:
             lost += heat().heatFlux(face) * geometry.area;
             conductance += heat().conductivity(face) * geometry.area / geometry.distance;
         }
-        const double fall =
-            lost / (capacity_ / (requireWatts(heat(), location()) * deltaT) + conductance);
+        const double capacity = capacity_ / requireWatts(heat(), location());
+        if (conductance * deltaT > 2 * capacity) {
+            log::warning(
+                fmt::format("{}: this wall is so light that its temperature may oscillate. "
+                            "If it does, shorten deltaT",
+                            toString(location())));
+        }
+        const double fall = lost * deltaT / capacity;
         for (const Index face : patch().faces()) {
             patch().fixValue(face, {patch().field()[0].boundary.reference[face] - fall, 0, 0});
         }

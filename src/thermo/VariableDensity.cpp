@@ -357,11 +357,15 @@ void VariableDensity::prepareOutput()
             rate[node.index] = flow.massGain[node.index] / node.volume;
         });
         densityRate_->evaluateBoundary();
-    } else if (const auto fault = warnedOfRange_ ? std::nullopt : findFault()) {
-        // A steady run may only be passing through.
-        warnedOfRange_ = true;
-        log::warning(fmt::format("in iteration {:g} and {}. The nearest valid properties were used",
-                                 flow.time, *fault));
+    }
+}
+
+/// Unlike a time step, a steady run may only be passing through the fault, so it goes on.
+void VariableDensity::write(const std::string& /*directory*/, const WriteFormat& /*format*/) const
+{
+    if (const auto fault = findFault()) {
+        log::warning(
+            fmt::format("the result of iteration {:g} is not valid: {}", state().time, *fault));
     }
 }
 

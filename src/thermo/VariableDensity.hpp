@@ -14,6 +14,7 @@ public:
     void start() override;
     void endStep() override;
     void prepareOutput() override;
+    void write(const std::string& directory, const WriteFormat& format) const override;
 
 protected:
     explicit VariableDensity(State& state);
@@ -52,7 +53,6 @@ private:
     std::string transportName_;
     bool modified_ = true;
     bool warnedOfMach_ = false;
-    bool warnedOfRange_ = false;
     std::unique_ptr<VolField> writtenDensity_;
     /// The first guess of a time step's mass gain is the last step's, so a restart needs it.
     std::unique_ptr<VolField> densityRate_;

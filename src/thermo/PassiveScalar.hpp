@@ -1,0 +1,11 @@
+// Scalars that the flow carries and does not feel. A case asks for one as OpenFOAM's does, by a
+// function object of type scalarTransport, but here it is solved and converged with the flow.
+#pragma once
+
+#include "finiteVolume/Model.hpp"
+
+namespace couplet {
+
+std::vector<std::unique_ptr<Model>> selectPassiveScalars(State& state);
+
+} // namespace couplet

@@ -1,0 +1,188 @@
+// The reading of sources and of their zones.
+#include "thermo/VolumeSource.hpp"
+
+#include "core/ListFile.hpp"
+#include "core/Log.hpp"
+#include "finiteVolume/Scalar.hpp"
+#include "thermo/Buoyancy.hpp"
+#include "thermo/HeatTransfer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace couplet {
+
+namespace {
+
+/// Stands before the sources, so that each can add its part.
+class SourceReset : public Model
+{
+public:
+    using Model::Model;
+
+    void update() override
+    {
+        for (Scalar* scalar : state().scalars) {
+            std::ranges::fill(scalar->addedSource, 0.0);
+            std::ranges::fill(scalar->addedSink, 0.0);
+        }
+    }
+
+    std::unique_ptr<Model> coarsened(State& coarse) const override
+    {
+        return std::make_unique<SourceReset>(coarse);
+    }
+};
+
+/// The entry that names the zone, or null for the whole mesh.
+const Entry* zoneEntry(const Dictionary& settings)
+{
+    const Entry* mode = settings.find(settings.has("select") ? "select" : "selectionMode");
+    if (mode == nullptr && settings.has("cellZone")) {
+        return settings.get<std::string>("cellZone") == "all" ? nullptr : &settings.at("cellZone");
+    }
+    const auto word = settings.get<std::string>(mode != nullptr ? mode->key() : "selectionMode");
+    if (word != "all" && word != "cellZone") {
+        mode->fail(fmt::format("the selection \"{}\" is not supported; use all or cellZone", word));
+    }
+    return word == "all" ? nullptr : &settings.at("cellZone");
+}
+
+std::vector<Label> readZone(const State& state, const Entry& name)
+{
+    const std::string file = "constant/polyMesh/cellZones";
+    const Case& files = state.setup.files;
+    const auto word = name.as<std::string>();
+    if (!files.has(file)) {
+        name.fail(fmt::format("the mesh has no cell zones, so none is called \"{}\"", word));
+    }
+    const Dictionary zones = ListFile(files, file).readNamedDictionaries();
+    if (!zones.has(word)) {
+        std::vector<std::string> known;
+        for (const Entry& zone : zones.entries()) {
+            known.push_back(zone.key());
+        }
+        name.fail(unknownName("cell zone", word, known));
+    }
+    const Entry& labels = zones.subDictionary(word).at("cellLabels");
+    const std::span<const Label> nodes = state.mesh.cellNodes();
+    std::vector<Label> members;
+    for (const double cell : labels.as<std::vector<double>>()) {
+        if (cell < 0 || cell >= static_cast<double>(nodes.size())) {
+            labels.fail(fmt::format("the mesh has no cell {}", cell));
+        }
+        members.push_back(nodes[static_cast<std::size_t>(cell)]);
+    }
+    if (members.empty()) {
+        name.fail(fmt::format("the cell zone \"{}\" is empty", word));
+    }
+    return members;
+}
+
+/// A source's coefficients stand in a sub-dictionary or beside its type.
+Dictionary coefficientsOf(const Dictionary& source, const std::string& type)
+{
+    Dictionary settings = source;
+    if (const Dictionary* own = source.findDictionary(type + "Coeffs")) {
+        for (const Entry& entry : own->entries()) {
+            settings.set(entry);
+        }
+    }
+    for (const std::string_view key : {"timeStart", "duration"}) {
+        if (const Entry* entry = settings.find(key)) {
+            entry->fail(fmt::format("a source that acts for a time ({}) is not supported", key));
+        }
+    }
+    return settings;
+}
+
+} // namespace
+
+VolumeSource::VolumeSource(const SourceSetup& setup)
+    : Model(setup.state), name_(setup.name), zone_(setup.state.mesh.cells().size)
+{
+    const Mesh& mesh = setup.state.mesh;
+    const Entry* entry = zoneEntry(setup.settings);
+    zoneName_ = entry != nullptr ? "the zone " + entry->as<std::string>() : "all cells";
+    const std::vector<Label> members =
+        entry != nullptr ? readZone(setup.state, *entry) : std::vector<Label>{};
+    for (const Label node : entry != nullptr ? std::span(members) : mesh.cellNodes()) {
+        zone_[node] = 1;
+    }
+    mesh.cells().exchange(zone_);
+    zoneVolume_ = integral(mesh.cells(), zone_);
+}
+
+VolumeSource::VolumeSource(State& coarse, const VolumeSource& fine)
+    : Model(coarse),
+      name_(fine.name_),
+      zone_(coarse.mesh.cells().size),
+      zoneVolume_(fine.zoneVolume_)
+{
+    const Mesh& fineMesh = fine.state().mesh;
+    Array volumes(fineMesh.cells().size);
+    forNodes(fineMesh.cells(),
+             [&](Node node) { volumes[node.index] = node.volume * fine.zone_[node.index]; });
+    for (const Label node : fineMesh.cellNodes()) {
+        if (const auto parent =
+                volumes[node] > 0 ? coarse.mesh.nodeAt(fineMesh.centre(node)) : std::nullopt) {
+            zone_[*parent] += volumes[node];
+        }
+    }
+    forNodes(coarse.mesh.cells(), [&](Node node) { zone_[node.index] /= node.volume; });
+    coarse.mesh.cells().exchange(zone_);
+}
+
+Scalar* VolumeSource::claim(std::string_view scalar) const
+{
+    const auto found = std::ranges::find(state().scalars, scalar, &Scalar::name);
+    if (found == state().scalars.end()) {
+        return nullptr;
+    }
+    (*found)->addedSource.resize(zone_.size());
+    (*found)->addedSink.resize(zone_.size());
+    return *found;
+}
+
+void VolumeSource::announce(std::string_view what) const
+{
+    log::choice("Source", fmt::format("{}: {} in {}", name_, what, zoneName_));
+}
+
+void selectSources(State& state, std::vector<std::unique_ptr<Model>>& models)
+{
+    const Case& files = state.setup.files;
+    auto* heat = dynamic_cast<HeatTransfer*>(models.front().get());
+    bool first = true;
+    for (const std::string name : {"fvOptions", "fvModels", "fvConstraints"}) {
+        if (files.has("constant/" + name) && files.has("system/" + name)) {
+            log::warning(fmt::format("system/{0} is not read, as there is a constant/{0}", name));
+        }
+        const Dictionary file =
+            files.readIfPresent((files.has("constant/" + name) ? "constant/" : "system/") + name)
+                .value_or(Dictionary());
+        for (const Entry& entry : file.entries()) {
+            if (!entry.isDictionary() || entry.key() == "FoamFile"
+                || !entry.dictionary().get("active", true)) {
+                continue;
+            }
+            if (std::exchange(first, false)) {
+                models.push_back(std::make_unique<SourceReset>(state));
+            }
+            const Entry& type = entry.dictionary().at("type");
+            const auto word = type.as<std::string>();
+            models.push_back(
+                VolumeSources::make(word, type.location(),
+                                    {.state = state,
+                                     .name = entry.key(),
+                                     .settings = coefficientsOf(entry.dictionary(), word),
+                                     .heat = heat}));
+            if (std::ranges::count_if(models, &Model::drive) > 1) {
+                type.fail("only one source can hold a mean velocity");
+            }
+        }
+    }
+}
+
+} // namespace couplet
