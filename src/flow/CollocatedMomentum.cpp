@@ -2,6 +2,7 @@
 
 #include "finiteVolume/Convection.hpp"
 #include "finiteVolume/Scalar.hpp"
+#include "flow/Drive.hpp"
 #include "linear/Smoothers.hpp"
 
 #include <algorithm>
@@ -281,6 +282,49 @@ void CollocatedMomentum::findMobility(double inertia, Array& mobility) const
     cells_.exchange(mobility);
 }
 
+/// The components share one mobility, so each takes the largest resistance implicitly, and gets
+/// back explicitly what exceeds its own.
+void CollocatedMomentum::addResistance()
+{
+    for (const auto& model : models_) {
+        if (model->resistance(0) == nullptr) {
+            continue;
+        }
+        const auto along = [&](int d) -> const Array& {
+            return *model->resistance(state_.mesh.component(std::min(d, dimensions_ - 1)));
+        };
+        const auto largest = max(inCells(along(0)), max(inCells(along(1)), inCells(along(2))));
+        for (int d = 0; d < dimensions_; ++d) {
+            forNodes(cells_, [&, &matrix = matrices_[d], &own = along(d),
+                              &u = components_[d]->values](Node node) {
+                const Index i = node.index;
+                matrix.diagonal[i] += node.volume * largest.at(i);
+                matrix.source[i] += node.volume * (largest.at(i) - own[i]) * u[i];
+            });
+        }
+    }
+}
+
+void CollocatedMomentum::holdMeanVelocity()
+{
+    const auto model = std::ranges::find_if(models_, &Model::drive);
+    if (model == models_.end()) {
+        return;
+    }
+    Drive& drive = *(*model)->drive();
+    auto volume = cells_.borrowNodes();
+    forNodes(cells_, [&](Node node) { volume[node.index] = node.volume * drive.zone[node.index]; });
+    std::vector<DrivenComponent> parts;
+    parts.reserve(dimensions_);
+    for (int d = 0; d < dimensions_; ++d) {
+        parts.push_back({.variable = *components_[d],
+                         .matrix = matrices_[d],
+                         .volume = volume,
+                         .cosine = drive.direction[state_.mesh.component(d)]});
+    }
+    applyDrive(drive, cells_, parts);
+}
+
 void CollocatedMomentum::assemble()
 {
     exchangeVelocity();
@@ -291,6 +335,7 @@ void CollocatedMomentum::assemble()
             matrices_[1].diagonal[i] += node.volume * mu[i] * inverseRadius_[i] * inverseRadius_[i];
         });
     }
+    addResistance();
     findPressureDrive();
     addDrive(drive_, 1);
     if (!stress_.empty()) {
@@ -301,6 +346,9 @@ void CollocatedMomentum::assemble()
     for (int d = 0; d < dimensions_; ++d) {
         components_[d]->relax(matrices_[d], state_.stepping);
         detachRotatedGhosts(d);
+    }
+    holdMeanVelocity();
+    for (int d = 0; d < dimensions_; ++d) {
         components_[d]->measure(matrices_[d], state_.stepping);
     }
     findMobility(0, mobility_);

@@ -54,6 +54,8 @@ private:
     void findVelocityGradients(const GradientScheme& scheme, std::span<Array* const> gradients);
     void findStress(std::span<Array* const> gradients, Array& stress) const;
     void assembleTransport();
+    void addResistance();
+    void holdMeanVelocity();
     void findMobility(double inertia, Array& mobility) const;
     void detachRotatedGhosts(int direction);
 

@@ -178,7 +178,7 @@ void StaggeredMomentum::assemble()
             matrix.fix(node, component.values[node]);
         }
     }
-    addDrive();
+    holdMeanVelocity();
     for (int d = 0; d < mesh_.dimensions(); ++d) {
         Variable& component = *components_[d];
         component.measure(matrices_[d], state_.stepping);

@@ -37,7 +37,7 @@ private:
     void fluxFor(int direction, Array& flux) const;
     void addPressure(int direction, const Array& pressure, double factor);
     void addResistance(int direction);
-    void addDrive();
+    void holdMeanVelocity();
     void findSources(int direction, const Array& conductance, Array& sources) const;
     void findStress(int direction, const Array& conductance, Array& sources) const;
 

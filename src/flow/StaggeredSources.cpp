@@ -107,7 +107,7 @@ void StaggeredMomentum::addResistance(int direction)
     }
 }
 
-void StaggeredMomentum::addDrive()
+void StaggeredMomentum::holdMeanVelocity()
 {
     const auto model = std::ranges::find_if(models_, &Model::drive);
     if (model == models_.end()) {

@@ -226,13 +226,19 @@ void VariableDensity::findMassGain()
     const double implicit = flow.stepping.step.implicit;
     auto old = cells.borrowNodes();
     solvedEnergy().mass.knownPart(flow.stepping.step, old);
-    // Eqs. 24 and 25: M / M_old. Without it the sources of the pressure equation do not add up to
-    // zero, and it has no solution.
-    const double scale =
-        modified_ && isSealed() ? implicit * integral(cells, rho) / integral(cells, old) : 1;
-    forNodes(cells, [&, implicit, scale](Node node) { // Eq. 26
+    Array& gain = flow.massGain;
+    const Sums<2> total = forNodes(cells, [&, implicit](Node node) {
         const Index i = node.index;
-        flow.massGain[i] = node.volume * (implicit * rho[i] - scale * old[i]);
+        gain[i] = node.volume * (implicit * rho[i] - old[i]);
+        return sums(gain[i], node.volume * old[i]);
+    });
+    if (!modified_ || !isSealed()) {
+        return;
+    }
+    // Eqs. 24 to 26: the old density is scaled by M / M_old. Otherwise the sources of the pressure
+    // equation would not add up to zero, and it would have no solution.
+    forNodes(cells, [&, growth = total[0] / total[1]](Node node) {
+        gain[node.index] -= growth * node.volume * old[node.index];
     });
 }
 

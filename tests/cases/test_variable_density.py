@@ -173,7 +173,7 @@ class AsakoAndFaghri(TestCase):
         case, table = self.first_step()
         self.assertLess(len(table), 300)
         self.assertLess(table["RC"][-1], 1e-9)
-        self.assertClose(table["Ssum"], 0, 1e-10)
+        self.assertClose(table["Ssum"], 0, 1e-12)
         self.assertEqual(table["RC"][:5].max(), 1)
         share = heat.mass_above(case, "0.0001", 1) / heat.mass_above(case, "0.0001", 0)
         gained = (share - 0.5) * heat.mass_above(case, "0.0001", 0) / 1e-4
@@ -218,7 +218,7 @@ class Flames(TestCase):
                 case = Case.tutorial(name).set("fvSolution", "SIMPLE/residualControl", {"f": 1e-10, "h": 1e-10})
                 case.solve(solver)
                 for quantity, imbalance in heat.furnace_balances(case).items():
-                    self.assertLess(abs(imbalance), 1e-5, quantity)
+                    self.assertLess(abs(imbalance), 1e-7, quantity)
                 Y = {s: case.field(s).cells for s in ("CH4", "O2", "CO2", "H2O", "N2")}
                 self.assertClose(sum(Y.values()), 1, 1e-9)
                 self.assertEqual((Y["CH4"] * Y["O2"]).max(), 0)

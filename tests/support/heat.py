@@ -168,7 +168,7 @@ def flux_across(case, time, line):
     return case.field("phi", time).cells[faces] * np.sign(mesh.face_areas[faces, 1])
 
 
-def example(name):
+def example(name, edit=lambda case: None):
     """One of OpenFOAM's heat-transfer examples, after the set-up steps of its Allrun."""
     case = Case.example("heatTransfer/" + name)
     case.set("controlDict", "writeFormat", "ascii")
@@ -176,6 +176,7 @@ def example(name):
         (case.path / "0.orig").rename(case.path / "0")
     if case.file("0/T.orig").exists():
         case.file("0/T.orig").rename(case.file("0/T"))
+    edit(case)
     case.execute("blockMesh")
     if case.file("setFieldsDict").exists():
         case.execute("setFields")
@@ -197,7 +198,9 @@ def furnace_balances(case):
         "nitrogen": {"N2": 2 * molar["N2"]},
         "enthalpy": {"CH4": 50e6, "T": 1400},
     }
-    diffusivity = 1.458e-6 * 300**1.5 / 410.4 / 0.7
+    # The solver takes the wedge as a true sector, whose faces are a little larger than flat ones.
+    sector = np.radians(5) / np.sin(np.radians(5))
+    diffusivity = sector * 1.458e-6 * 300**1.5 / 410.4 / 0.7
     phi, mesh = case.field("phi"), case.mesh
 
     def outflow(name, side):
