@@ -183,8 +183,8 @@ def example(name, edit=lambda case: None):
     return case
 
 
-MOLAR_MASSES = {"CH4": 16.043, "O2": 31.999, "CO2": 44.010, "H2O": 18.015, "N2": 28.014}
-ADIABATIC_FLAME = 300 + 50e6 / 1400 / (1 + 2 * 31.999 / 16.043 / 0.233)
+MOLAR_MASSES = {"CH4": 16.043, "O2": 31.998, "CO2": 44.009, "H2O": 18.015, "N2": 28.014}
+ADIABATIC_FLAME = 300 + 50e6 / 1400 / (1 + 2 * 31.998 / 16.043 / 0.233)
 
 
 def furnace_balances(case):
