@@ -181,7 +181,8 @@ class Geometry(TestCase):
             with self.subTest(turn=turn.tolist()):
                 case = solved(flows.obstacle(turn, **options))
                 back = case.mesh.centres @ turn
-                for name, values in ("U", case.field("U").cells @ turn), ("p", case.field("p").cells):
+                fields = {"U": case.field("U").cells @ turn, "p": case.field("p").cells}
+                for name, values in fields.items():
                     turned = np.nan_to_num(on_lattice(back, values)[3])
                     self.assertClose(turned, np.nan_to_num(lattice(upright, name)), 2e-6)
 

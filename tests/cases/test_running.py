@@ -1,6 +1,5 @@
 """The command line, restarts, output, meshing and divergence."""
 
-import re
 import signal
 import subprocess
 
@@ -82,7 +81,8 @@ class Restart(TestCase):
             with self.subTest(scheme):
                 case = flows.pulsing().transient(0.9, 0.01, scheme, tolerance=1e-13)
                 case.update("controlDict", adjustTimeStep=True, maxCo=0.4, writeInterval=0.3)
-                self.check(case.set("controlDict", "writeControl", "adjustableRunTime"), "piso", 1e-9)
+                case.set("controlDict", "writeControl", "adjustableRunTime")
+                self.check(case, "piso", 1e-9)
 
     def test_each_format_with_cyclics_and_obstacles(self):
         for form in ({"writeFormat": "binary"}, {"writeCompression": "on"}):
@@ -194,7 +194,7 @@ class Divergence(TestCase):
         self.assertGreater(len(case.times), 1)
         for time in case.times[1:]:
             for name in ("U", "p", "phi"):
-                self.assertIsNone(re.search(r"\b(nan|inf)\b", case.file(f"{time}/{name}").read_text()))
+                self.assertNotRegex(case.file(f"{time}/{name}").read_text(), r"\b(nan|inf)\b")
 
     def test_steady(self):
         case = flows.cavity(16, nu=1e-3).set("fvSolution", "acceleration", "none")
