@@ -1,7 +1,8 @@
 #include "finiteVolume/Swirl.hpp"
 
 #include "finiteVolume/Calculus.hpp"
-#include "finiteVolume/fvm.hpp"
+
+#include <algorithm>
 
 namespace couplet {
 
@@ -32,11 +33,13 @@ bool Swirl::isAtRest() const
            && isZero(w_.forcing);
 }
 
-// The balance of angular momentum, d(ρ r w)/dt + div(ρ U r w - μ r² ∇(w / r)) = 0, is
-//     d(ρ r w)/dt + div((ρ U r + μ ∇r) w) - div(μ r ∇w) = 0.
-// In this form it holds exactly for the discrete fluxes too. What continuity leaves of the new
-// flux's divergence is r times the source of Table I in Semião and Carvalho (1997):
-// -ρ v w / r - (w / r²) ∂(r μ)/∂r.
+// The balance of angular momentum is d(ρ r w)/dt + div(ρ U r w - μ r² ∇(w / r)) = 0, and in this
+// form it holds for the discrete fluxes too. Its viscous flux through a face is
+//     μ A / d (r_neighbour w_owner - r_owner w_neighbour),
+// which vanishes in solid-body rotation. That is diffusion with the smaller radius, plus a drift
+// μ ∇r that carries the inner cell's w outwards, whatever the convection scheme. What continuity
+// leaves of the divergence of the two fluxes is r times the source of Table I in Semião and
+// Carvalho (1997): -ρ v w / r - (w / r²) ∂(r μ)/∂r.
 void Swirl::solve()
 {
     State& flow = state();
@@ -47,34 +50,56 @@ void Swirl::solve()
     const Field& mu = flow.muEff();
     const Array& r = radius_.values;
 
-    auto moment = cells.borrowNodes();
-    assignCells(cells, moment, mu * radius_);
+    auto conductance = cells.borrowFaces();
+    auto drift = cells.borrowFaces();
+    cells.clearClosedFaces(drift);
+    conductanceOf(cells, mu.values, conductance);
     forFaces(cells, [&](const auto& face) {
-        const double arm = face.interpolate(r);
-        flux_.interior[face.index] =
-            arm * flow.phi.interior[face.index]
-            + face.interpolate(moment) / arm * face.area * face.inverseDistance * face.jump(r);
+        const double owner = r[face.owner];
+        const double neighbour = r[face.neighbour];
+        flux_.interior[face.index] = face.interpolate(r) * flow.phi.interior[face.index];
+        drift[face.index] = conductance[face.index] * (neighbour - owner);
+        conductance[face.index] *= std::min(owner, neighbour);
     });
+    auto boundaryDiffusivity = cells.workspace->borrow(flow.mesh.boundarySize());
     for (const BoundaryFace& face : cells.boundary) {
         const Index b = face.meshFace;
         const double arm = radius_.boundary.value[b];
+        boundaryDiffusivity[b] = mu.boundary.value[b] * arm;
         // Where w is not fixed, the boundary is free of stress.
         flux_.boundary[b] = arm * flow.phi.boundary[b]
                             + w_.boundary.fraction[b] * mu.boundary.value[b] * face.area
                                   * (arm - r[face.node]) / face.distance;
     }
 
-    auto sink = cells.borrowNodes();
-    auto massOutflow = cells.borrowNodes();
-    fvc::outflow(cells, flux_, sink);
-    fvc::outflow(cells, flow.phi, massOutflow);
-    forNodes(cells, [&](Node node) {
-        const Index i = node.index;
-        sink[i] = (sink[i] - r[i] * massOutflow[i]) / node.volume;
+    Matrix& matrix = flow.scalarMatrix();
+    w_.Variable::assemble(matrix,
+                          {.flux = flux_.interior,
+                           .conductance = conductance,
+                           .boundaryFlux = flux_.boundary,
+                           .boundaryDiffusivity = boundaryDiffusivity},
+                          flow.stepping);
+    forFaces(cells, [&](const auto& face) {
+        matrix.lower[face.index] += std::max(drift[face.index], 0.0);
+        matrix.upper[face.index] += std::max(-drift[face.index], 0.0);
     });
 
-    fvm::solve(fvm::ddt(inertia_, w_) + fvm::div(flux_, w_) - fvm::laplacian(mu * radius_, w_)
-               == -fvm::Sp(inCells(sink), w_));
+    auto outflow = cells.borrowNodes();
+    auto massOutflow = cells.borrowNodes();
+    fvc::outflow(cells, flux_, outflow);
+    fvc::outflow(cells, flow.phi, massOutflow);
+    forCells(cells, [&](const auto& cell) {
+        const Index i = cell.index;
+        double sink = outflow[i] - r[i] * massOutflow[i];
+        double driftIn = 0;
+        cell.forSides([&](Side side) {
+            sink += side.outward(drift);
+            driftIn += std::max(-side.outward(drift), 0.0);
+        });
+        matrix.diagonal[i] += driftIn + std::max(sink, 0.0);
+        matrix.source[i] -= std::min(sink, 0.0) * w_.values[i];
+    });
+    w_.finish(matrix);
 }
 
 void Swirl::addForce(FaceField& force) const
