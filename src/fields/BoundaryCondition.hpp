@@ -66,6 +66,9 @@ public:
     /// flow through the patch; on the pressure it leaves that flow free.
     virtual bool prescribes() const { return true; }
 
+    /// The same for one face, asked once. Where U and p both say yes, U has its way.
+    virtual bool prescribesFace(Index /*face*/) const { return prescribes(); }
+
     /// For the velocity: whether nothing passes, however its components are solved one by one.
     virtual bool isImpermeable() const { return false; }
 

@@ -88,7 +88,9 @@ void VolField::read(const Case& files, const std::string& timeName)
                        unknownName(BoundaryCondition::family, type, BoundaryConditions::names()));
         }
         conditions_.push_back(BoundaryConditions::make(type, location(n), patch, settings));
-        std::fill_n(prescribed.begin() + faces.first, faces.count, conditions_[n]->prescribes());
+        for (const Index face : patch.faces()) {
+            prescribed[face] = conditions_[n]->prescribesFace(face) ? 1 : 0;
+        }
     }
     closeAxis();
     evaluateBoundary();

@@ -86,10 +86,20 @@ void Flow::buildEquations()
     variables_.insert(variables_.end(), state_.scalars.begin(), state_.scalars.end());
 }
 
-Momentum& Flow::assembleMomentum(Response response)
+void Flow::updateConditions()
 {
+    // A total pressure depends on the velocity of what enters, and so on that in the cells.
+    if (std::ranges::any_of(openings_->freeFaces(),
+                            [&](Label face) { return state_.phi.boundary[face] < 0; })) {
+        momentum_->updateCells();
+    }
     state_.U.updateConditions(state_);
     state_.p.updateBoundary(state_);
+}
+
+Momentum& Flow::assembleMomentum(Response response)
+{
+    updateConditions();
     momentum_->assemble();
     momentum_->findResponse(response, pressure_->rebuild());
     return *momentum_;
@@ -173,8 +183,7 @@ void Flow::startIteration()
 void Flow::measure()
 {
     state_.stepping.pass = Pass::measure;
-    state_.U.updateConditions(state_);
-    state_.p.updateBoundary(state_);
+    updateConditions();
     momentum_->assemble();
     passOverModels(Pass::measure);
     state_.stepping.pass = Pass::implicit;

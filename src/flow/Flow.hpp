@@ -78,6 +78,7 @@ public:
 
 private:
     void buildEquations();
+    void updateConditions();
     void addToPressure(const Array& change, double factor);
     void passOverModels(Pass pass);
 

@@ -1,0 +1,206 @@
+// Conditions for boundaries that open into a reservoir or a free stream.
+#include "fields/BoundaryCondition.hpp"
+#include "fields/TimeFunction.hpp"
+#include "fields/VolField.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace couplet {
+
+namespace {
+
+/// An entry with one value for each face, in other dimensions or components than the field's.
+std::vector<double> scalarsOf(const PatchField& patch, const Entry& entry, const Dimensions& units)
+{
+    std::vector<double> values = entry.fieldValues(patch.patch().size, 1, units);
+    values.resize(patch.faces().size());
+    return values;
+}
+
+void refuseSwitch(const PatchField& patch, const Dictionary& settings, std::string_view key)
+{
+    if (settings.get(key, false)) {
+        patch.fail(settings.at(key).location(), fmt::format("{} is not supported", key));
+    }
+}
+
+/// p = p0 - ρ U² / 2 where the flow enters, and p0 where it leaves.
+class TotalPressure : public BoundaryCondition
+{
+public:
+    TotalPressure(const PatchField& patch, const Dictionary& settings)
+        : BoundaryCondition(patch), where_(settings.at("type").location())
+    {
+        patch.requireComponents(1, settings);
+        if (settings.get<std::string>("psi", "none") != "none") {
+            patch.fail(settings.at("psi").location(),
+                       "psi asks for the total pressure of fast, compressible flow, which is not "
+                       "supported");
+        }
+        total_ = patch.read(settings.at("p0"));
+    }
+
+    void update(const FieldSet& flow) override
+    {
+        const VolField& velocity = flow.require("U", where_);
+        for (auto total = total_.begin(); const Index face : patch().faces()) {
+            double pressure = (*total++)[0];
+            if (const double flux = flow.phi.boundary[face]; flux < 0) {
+                // The normal part follows from the flux, which belongs to the face itself.
+                const double rho = flow.rho.boundary.value[face];
+                const double normal = flux / (rho * patch().geometry(face).area);
+                const Vector along = cross(velocity.onBoundary(face), flow.mesh.faceNormal(face));
+                pressure -= 0.5 * rho * (normal * normal + dot(along, along));
+            }
+            patch().fixValue(face, {pressure});
+        }
+    }
+
+private:
+    Location where_;
+    std::vector<Vector> total_;
+};
+
+/// Zero gradient, except that an inflow has a given tangential part: by default none.
+class PressureInletOutletVelocity : public BoundaryCondition
+{
+public:
+    PressureInletOutletVelocity(const PatchField& patch, const Dictionary& settings)
+        : BoundaryCondition(patch), tangential_(patch.faces().size())
+    {
+        patch.requireComponents(3, settings);
+        if (const Entry* entry = settings.find("tangentialVelocity")) {
+            tangential_ = patch.read(*entry);
+        }
+    }
+
+    void update(const FieldSet& flow) override
+    {
+        for (auto next = tangential_.begin(); const Index face : patch().faces()) {
+            const Vector& given = *next++;
+            if (flow.phi.boundary[face] >= 0) {
+                patch().fixGradient(face, {});
+                continue;
+            }
+            const Vector& normal = flow.mesh.faceNormal(face);
+            const Vector inside = patch().inside(face);
+            const Vector gap = difference(given, inside);
+            const Vector change = difference(gap, scaled(normal, dot(gap, normal)));
+            for (int c = 0; c < 3; ++c) {
+                const double fraction = std::sqrt(std::max(1 - normal[c] * normal[c], 0.0));
+                patch().mix(face, c, fraction, fraction == 0 ? 0 : inside[c] + change[c] / fraction,
+                            0);
+            }
+        }
+    }
+
+    bool prescribes() const override { return false; }
+
+private:
+    std::vector<Vector> tangential_;
+};
+
+/// A speed along the outward normal, so that an inlet's is negative.
+class SurfaceNormalValue : public BoundaryCondition
+{
+public:
+    SurfaceNormalValue(const PatchField& patch, const Dictionary& settings)
+        : BoundaryCondition(patch)
+    {
+        patch.requireComponents(3, settings);
+        speeds_ = scalarsOf(patch, settings.at("refValue"), patch.field().dimensions);
+        if (settings.has("ramp")) {
+            ramp_.emplace(settings, "ramp", 1, dim::none);
+        }
+    }
+
+    void update(const FieldSet& flow) override
+    {
+        const double factor = ramp_ ? (*ramp_)(flow.time)[0] : 1;
+        for (auto speed = speeds_.begin(); const Index face : patch().faces()) {
+            patch().fixValue(face, scaled(flow.mesh.faceNormal(face), factor * *speed++));
+        }
+    }
+
+private:
+    std::vector<double> speeds_;
+    std::optional<TimeFunction> ramp_;
+};
+
+/// The free stream's value where the flow enters, and zero gradient where it leaves. On the
+/// velocity it prescribes the flow through the faces that the free stream points into.
+class Freestream : public BoundaryCondition
+{
+public:
+    Freestream(const PatchField& patch, const Dictionary& settings)
+        : BoundaryCondition(patch), stream_(patch.read(settings.at("freestreamValue")))
+    {
+        if (const Entry* entry = settings.find("freestreamBC")) {
+            patch.fail(entry->location(), "freestreamBC is not supported; give freestreamValue");
+        }
+    }
+
+    void update(const FieldSet& flow) override
+    {
+        for (const Index face : patch().faces()) {
+            if (prescribesFace(face) || flow.phi.boundary[face] < 0) {
+                patch().fixValue(face, streamAt(face));
+            } else {
+                patch().fixGradient(face, {});
+            }
+        }
+    }
+
+    bool prescribes() const override { return false; }
+
+    bool prescribesFace(Index face) const override
+    {
+        const Vector& stream = streamAt(face);
+        return patch().components() == 3
+               && dot(stream, patch().mesh().faceNormal(face)) < -1e-6 * magnitude(stream);
+    }
+
+protected:
+    const Vector& streamAt(Index face) const { return stream_[face - patch().faces().front()]; }
+
+private:
+    std::vector<Vector> stream_;
+};
+
+/// The free stream's pressure, wherever the velocity's condition leaves the flow free.
+class FreestreamPressure : public Freestream
+{
+public:
+    FreestreamPressure(const PatchField& patch, const Dictionary& settings)
+        : Freestream(patch, settings), where_(settings.at("type").location())
+    {
+        patch.requireComponents(1, settings);
+        refuseSwitch(patch, settings, "supersonic");
+    }
+
+    void update(const FieldSet& flow) override
+    {
+        const VolField& velocity = flow.require("U", where_);
+        for (const Index face : patch().faces()) {
+            patch().mix(face, 0, velocity.prescribed[face] != 0 ? 0 : 1, streamAt(face)[0], 0);
+        }
+    }
+
+    bool prescribesFace(Index /*face*/) const override { return true; }
+
+private:
+    Location where_;
+};
+
+const bool added =
+    BoundaryConditions::add<TotalPressure>({"totalPressure"})
+    && BoundaryConditions::add<PressureInletOutletVelocity>({"pressureInletOutletVelocity"})
+    && BoundaryConditions::add<SurfaceNormalValue>({"surfaceNormalFixedValue"})
+    && BoundaryConditions::add<Freestream>({"freestream", "freestreamVelocity"})
+    && BoundaryConditions::add<FreestreamPressure>({"freestreamPressure"});
+
+} // namespace
+
+} // namespace couplet
