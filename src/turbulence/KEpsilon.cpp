@@ -1,6 +1,5 @@
 // The k-epsilon models. Every sink is written as a rate times its own unknown, and is implicit, so
 // k and epsilon stay positive.
-#include "finiteVolume/VelocityGradient.hpp"
 #include "finiteVolume/fvm.hpp"
 #include "turbulence/TurbulenceModel.hpp"
 #include "turbulence/WallFunctions.hpp"
@@ -20,7 +19,6 @@ public:
           k(state, "k", dim::kineticEnergy, coefficient("kMin", smallestTurbulence)),
           epsilon(state, "epsilon", dim::dissipation,
                   coefficient("epsilonMin", smallestTurbulence)),
-          gradient(state.U, state.setup.schemes.gradient("U")),
           walls_(epsilon, k),
           sigmaK_(coefficient("sigmak", 1))
     {}
@@ -29,19 +27,21 @@ public:
     {
         auto shear = cells.borrowNodes();
         auto expansion = cells.borrowNodes();
-        const double compressible = state().kinematic ? 0 : 1;
-        gradient.forEach([&, compressible](Index i, const GradientTensor& tensor) {
-            shear[i] = tensor.shearSquared();
-            expansion[i] = compressible * tensor.divergence();
-        });
         auto production = cells.borrowNodes();
+        findShear(shear, expansion);
         assignCells(cells, production, nut * inCells(shear));
         walls_.setProduction(production);
 
-        solveEpsilon(shear, expansion);
+        // k goes first. Where the sources dominate, the other order turns an error in epsilon into
+        // its opposite with each pass, and a thin shear layer never settles.
         fvm::solve(fvm::ddt(rho, k) + fvm::div(phi, k) - fvm::laplacian(mu + rho * nut / sigmaK_, k)
                    == rho * inCells(production)
                           - fvm::Sp(rho * (epsilon / k + 2.0 / 3 * inCells(expansion)), k));
+        if (state().stepping.pass != Pass::measure) {
+            k.applyFloor();
+            walls_.setDissipation();
+        }
+        solveEpsilon(shear, expansion);
     }
 
     void update() override
@@ -59,7 +59,6 @@ protected:
 
     TurbulentScalar k;
     TurbulentScalar epsilon;
-    VelocityGradient gradient;
 
 private:
     WallCells walls_;

@@ -102,6 +102,7 @@ TurbulenceModel::TurbulenceModel(State& state, const Dictionary& settings)
       rho(state.rho),
       mu(state.mu),
       nut(readEddyViscosity(state)),
+      gradient(state.U, state.setup.schemes.gradient("U")),
       name_(modelEntry(settings).as<std::string>()),
       coefficients_(settings)
 {
@@ -173,6 +174,31 @@ void TurbulenceModel::refuseOption(std::string_view name)
 {
     if (option(name)) {
         coefficients_.at(name).fail(fmt::format("{} is not supported in {}", name, name_));
+    }
+}
+
+void TurbulenceModel::findShear(Array& shear, Array& expansion) const
+{
+    gradient.forEach([&, varies = state().kinematic ? 0.0 : 1.0](Index i, const auto& tensor) {
+        shear[i] = tensor.shearSquared();
+        expansion[i] = varies * tensor.divergence();
+    });
+}
+
+void TurbulenceModel::gradientProduct(const Scalar& a, const Scalar& b, Array& product) const
+{
+    auto first = cells.borrowVectors();
+    auto second = cells.borrowVectors();
+    fvc::grad(a.cells, first, a.discretisation.gradient);
+    if (&b != &a) {
+        fvc::grad(b.cells, second, b.discretisation.gradient);
+    }
+    const Array& other = &b != &a ? second : first;
+    for (int d = 0; d < cells.dimensions; ++d) {
+        forNodes(cells, [&, kept = d == 0 ? 0.0 : 1.0, offset = d * cells.size](Node node) {
+            const Index i = node.index;
+            product[i] = kept * product[i] + first[offset + i] * other[offset + i];
+        });
     }
 }
 

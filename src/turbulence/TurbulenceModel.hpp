@@ -5,6 +5,7 @@
 #include "core/Registry.hpp"
 #include "finiteVolume/Model.hpp"
 #include "finiteVolume/Scalar.hpp"
+#include "finiteVolume/VelocityGradient.hpp"
 
 namespace couplet {
 
@@ -24,6 +25,7 @@ public:
 
     void describe() const override;
     bool takesExplicitCorrector() const override { return true; }
+    bool followsVelocity() const override { return true; }
 
     /// Warns of each entry of <model>Coeffs that the model has not asked for.
     void warnOfUnusedCoefficients() const;
@@ -49,11 +51,18 @@ protected:
         state().updateViscosity();
     }
 
+    /// Finds GradientTensor::shearSquared, and div U where the density varies.
+    void findShear(Array& shear, Array& expansion) const;
+
+    /// ∇a · ∇b in the cells.
+    void gradientProduct(const Scalar& a, const Scalar& b, Array& product) const;
+
     const Grid& cells;
     const FaceField& phi;
     const Field& rho;
     const Field& mu;
     Field& nut;
+    const VelocityGradient gradient;
 
 private:
     const Entry* findCoefficient(std::string_view name);
