@@ -1,5 +1,6 @@
 #include "finiteVolume/State.hpp"
 
+#include "core/Communicator.hpp"
 #include "fields/Formula.hpp"
 
 #include <fmt/core.h>
@@ -34,27 +35,37 @@ void State::updateViscosity()
     assign(*muEff_, mu + rho * (*nut)[0]);
 }
 
-Index State::referenceNode() const
+std::optional<Index> State::referenceNode() const
 {
     const Solution& solution = setup.solution;
-    const std::span<const Label> nodes = mesh.cellNodes();
+    const Grid& cells = mesh.cells();
     for (const std::string& prefix : {p.name, std::string("p")}) {
         if (const Entry* entry = solution.find(prefix + "RefCell")) {
             const int cell = entry->as<int>();
-            if (cell < 0 || cell >= std::ssize(nodes)) {
-                entry->fail(fmt::format("{} must be from 0 to {}", entry->key(), nodes.size() - 1));
+            if (cell < 0 || cell >= mesh.userCellCount()) {
+                entry->fail(
+                    fmt::format("{} must be from 0 to {}", entry->key(), mesh.userCellCount() - 1));
             }
-            return nodes[cell];
+            return mesh.nodeOfCell(cell);
         }
         if (const Entry* entry = solution.find(prefix + "RefPoint")) {
+            // A point between two ranks goes to the later one.
             const std::optional<Index> node = mesh.nodeAt(entry->vector(dim::length));
-            if (!node) {
+            const int rank = cells.communicator != nullptr ? cells.communicator->rank() : 0;
+            const double holder = cells.highest(node ? rank : -1);
+            if (holder < 0) {
                 entry->fail(fmt::format("{} lies outside the mesh", entry->key()));
             }
-            return *node;
+            return holder == rank ? node : std::nullopt;
         }
     }
-    return nodes.front();
+    return mesh.nodeOfCell(0);
+}
+
+double State::atReference(const Array& values) const
+{
+    const std::optional<Index> node = referenceNode();
+    return mesh.cells().total(node ? values[*node] : 0);
 }
 
 Matrix& State::scalarMatrix()

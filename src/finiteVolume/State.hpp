@@ -52,7 +52,10 @@ public:
     std::vector<Scalar*> scalars;
 
     /// The cell that has pRefValue, if no boundary fixes the level of the pressure.
-    Index referenceNode() const;
+    /// Only one rank has it, but all must ask.
+    std::optional<Index> referenceNode() const;
+    /// The value in that cell, on every rank.
+    double atReference(const Array& values) const;
 
     /// The matrix that the scalars take turns with.
     Matrix& scalarMatrix();

@@ -33,6 +33,8 @@ Openings::Openings(const State& state) : state_(state)
             extrapolated_.push_back(face);
         }
     }
+    closed_ = !mesh.cells().anywhere(!free_.empty());
+    extrapolates_ = mesh.cells().anywhere(!extrapolated_.empty());
 }
 
 void Openings::balance(Array& flux) const
@@ -50,7 +52,7 @@ void Openings::balance(Array& flux) const
     const double stored =
         gain.empty() ? 0 : forNodes(cells, [&](Node node) { return gain[node.index]; });
 
-    if (!extrapolated_.empty()) {
+    if (extrapolates_) {
         const auto capacity = [&](Label face) {
             return state_.rho.boundary.value[face] * cells.boundary[face].area;
         };

@@ -22,7 +22,7 @@ public:
     std::span<const Label> freeFaces() const { return free_; }
 
     /// Whether no boundary fixes the level of the pressure.
-    bool closed() const { return free_.empty(); }
+    bool closed() const { return closed_; }
 
     /// In a closed domain, makes the boundary's mass fluxes add up to what the cells lose.
     void balance(Array& flux) const;
@@ -32,6 +32,8 @@ private:
     std::vector<Opening> kinds_;
     std::vector<Label> free_;
     std::vector<Label> extrapolated_;
+    bool closed_ = true;
+    bool extrapolates_ = false; ///< On any rank.
 };
 
 } // namespace couplet

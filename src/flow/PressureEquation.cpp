@@ -93,8 +93,10 @@ void PressureEquation::solve(const FaceField& flux, Array& change)
     if (openings_.closed() && !state_.massGain.empty() && !state_.stepping.step.scheme.isSteady()) {
         // As if the correction were held at zero in the reference cell. Whatever mass the sources
         // leave over then ends there, which only the conventional algorithm notices.
-        source[state_.referenceNode()] -=
-            forNodes(cells, [&](Node node) { return source[node.index]; });
+        const double leftOver = forNodes(cells, [&](Node node) { return source[node.index]; });
+        if (const std::optional<Index> node = state_.referenceNode()) {
+            source[*node] -= leftOver;
+        }
     }
     effort += solver_.solve(source, change, used, used.target(initial));
 }
@@ -119,7 +121,7 @@ double PressureEquation::levelError() const
     const Entry* value = solution.find(state_.p.name + "RefValue");
     value = value != nullptr ? value : solution.find("pRefValue");
     return (value != nullptr ? value->scalar(state_.p.dimensions) : 0)
-           - state_.p[0].values[state_.referenceNode()];
+           - state_.atReference(state_.p[0].values);
 }
 
 } // namespace couplet

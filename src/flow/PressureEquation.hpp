@@ -57,6 +57,7 @@ private:
     const Openings& openings_;
     PoissonMatrix matrix_;
     PoissonSolver solver_;
+    bool hypre_ = false; ///< As the case asks, whoever sets the controls.
     int solves_ = 0;
     int solvesPerIteration_ = 0;
 };

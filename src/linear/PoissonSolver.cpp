@@ -20,6 +20,7 @@ void PoissonSolver::refresh(Method method)
             fixedFaces_.push_back(face.meshFace);
         }
     }
+    anchored_ = grid.anywhere(!fixedFaces_.empty());
     if (method != Method::lineTDMA) {
         if (!preconditioner_) {
             preconditioner_ =
@@ -50,7 +51,7 @@ int PoissonSolver::solve(Array& source, Array& x, const SolverControl& control, 
     if (stale_ || (control.method == Method::lineTDMA) != (prepared_ == Method::lineTDMA)) {
         refresh(control.method);
     }
-    if (fixedFaces_.empty()) {
+    if (!anchored_) {
         const double mean = meanOf(grid, source);
         forNodes(grid, [&, mean](Node node) { source[node.index] -= mean; });
     }

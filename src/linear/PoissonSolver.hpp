@@ -72,6 +72,8 @@ private:
     std::vector<Label> fixedFaces_;
     std::unique_ptr<Preconditioner> preconditioner_;
     std::unique_ptr<Matrix> expanded_; ///< The form that the line solver needs.
+    bool anchored_ = false;            ///< Whether a boundary fixes x on any rank.
+    bool hypre_ = false;               ///< Whether the preconditioner is BoomerAMG.
     bool stale_ = true;
     Method prepared_ = Method::toTolerance;
 };

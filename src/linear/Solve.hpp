@@ -20,6 +20,7 @@ struct SolverControl
     double tolerance = 0; ///< On the normalised residual.
     double relativeTolerance = 0.1;
     int maxIterations = 1000;
+    bool hypre = false; ///< For the pressure: BoomerAMG in place of our multigrid.
 
     /// The Σ |defect| at which a solver that starts from `initial` may stop.
     double target(const Residual& initial) const;

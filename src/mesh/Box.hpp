@@ -7,6 +7,8 @@
 
 namespace couplet {
 
+class Communicator;
+
 /// Coordinates in a Box: 1 to n are cells, 0 and n + 1 are ghosts.
 using Site = std::array<int, 3>;
 
@@ -19,6 +21,11 @@ struct Box
     Index origin = 0;              ///< A margin that lets a low ghost be a stencil's centre.
     Index size = 0;
 
+    /// In a parallel run, the rank whose box lies beyond the low and the high side of each
+    /// direction, or -1. A direction that is shared out is not `periodic`, even if it wraps.
+    std::array<std::array<int, 2>, 3> neighbours{{{-1, -1}, {-1, -1}, {-1, -1}}};
+    const Communicator* communicator = nullptr;
+
     Box() = default;
     Box(int dimensionCount, const Site& cellCounts, const std::array<bool, 3>& isPeriodic);
 
@@ -29,9 +36,22 @@ struct Box
     Site site(Index index) const;
     Index cellCount() const { return Index{cells[0]} * cells[1] * cells[2]; }
 
-    /// Fills the ghosts of the periodic directions, corners included.
+    /// Whether the ghosts on the low (0) or high (1) side stand for cells.
+    bool continues(int direction, int side) const
+    {
+        return periodic[direction] || neighbours[direction][side] >= 0;
+    }
+
+    /// Fills the ghosts of the sides that continue, corners included.
     template <class T>
-    void exchange(T* values) const;
+    void exchange(T* values) const
+    {
+        exchange(&values, 1);
+    }
+
+    /// The same for several arrays, which share their messages.
+    template <class T>
+    void exchange(T* const* arrays, int count) const;
 };
 
 /// Calls visit(site) for every site from `first` to `last` inclusive, direction 0 fastest.

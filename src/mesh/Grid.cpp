@@ -1,16 +1,68 @@
 #include "mesh/Grid.hpp"
 
+#include "mesh/Halo.hpp"
+
+#include <bit>
+#include <cmath>
+#include <limits>
+
 namespace couplet {
+
+namespace {
+
+void fillGhosts(const Grid& grid, std::span<double* const> arrays)
+{
+    if (!grid.indexed) {
+        grid.strided.box.exchange(arrays.data(), static_cast<int>(arrays.size()));
+        return;
+    }
+    for (double* values : arrays) {
+        for (const Indexed::Ghost& ghost : grid.indexed->ghosts) {
+            if (ghost.source >= 0) {
+                values[ghost.node] = values[ghost.source];
+            }
+        }
+    }
+    if (grid.indexed->halo) {
+        grid.indexed->halo->exchange(arrays);
+    }
+}
+
+/// Turns the bits of a number into an integer of the same order, and back.
+std::int64_t ordered(std::int64_t bits)
+{
+    return bits < 0 ? bits ^ std::numeric_limits<std::int64_t>::max() : bits;
+}
+
+} // namespace
+
+double Grid::total(double own) const
+{
+    addUp({&own, 1});
+    return own;
+}
+
+void Grid::addUp(std::span<double> values) const
+{
+    if (communicator != nullptr) {
+        communicator->addUp(values);
+    }
+}
+
+double Grid::highest(double own) const
+{
+    if (communicator == nullptr) {
+        return own;
+    }
+    // As integers, because a maximum of numbers may lose a NaN on some ranks and not on others.
+    std::int64_t key = ordered(std::bit_cast<std::int64_t>(std::isnan(own) ? std::abs(own) : own));
+    communicator->maximise({&key, 1});
+    return std::bit_cast<double>(ordered(key));
+}
 
 void Grid::exchange(double* values) const
 {
-    if (!indexed) {
-        strided.box.exchange(values);
-        return;
-    }
-    for (const Indexed::Ghost& ghost : indexed->ghosts) {
-        values[ghost.node] = values[ghost.source];
-    }
+    fillGhosts(*this, {&values, 1});
 }
 
 void Grid::rotateGhosts(const std::array<double*, 3>& components) const
@@ -34,9 +86,7 @@ void Grid::rotateGhosts(const std::array<double*, 3>& components) const
 
 void Grid::exchange(const std::array<double*, 3>& components) const
 {
-    for (int d = 0; d < dimensions; ++d) {
-        exchange(components[d]);
-    }
+    fillGhosts(*this, std::span(components).first(dimensions));
     rotateGhosts(components);
 }
 

@@ -8,9 +8,13 @@
 
 #include <array>
 #include <memory>
+#include <span>
 #include <vector>
 
 namespace couplet {
+
+struct Halo;
+struct Partition;
 
 /// Consecutive nodes, or faces, along direction 0. Loops go run by run, so that they need no mask
 /// for blocked cells.
@@ -46,6 +50,7 @@ struct Strided
     std::array<std::vector<Run>, 3> faceRuns;
     /// Faces of active nodes that lead nowhere.
     std::vector<Index> closedFaces;
+    std::shared_ptr<const Partition> partition; ///< Null unless ranks share the mesh.
 };
 
 /// Components by direction, in single precision.
@@ -57,7 +62,8 @@ constexpr Vector widened(const ShortVector& vector)
 }
 
 /// Addressing by lists. A cyclic face joins a cell to a ghost of the cell beyond, so it is there
-/// twice. Faces are sorted by owner. Vectors are given by direction.
+/// twice, and so is a face between two ranks. Faces are sorted by owner. Vectors are given by
+/// direction.
 struct Indexed
 {
     /// A face and the node on its far side.
@@ -70,7 +76,7 @@ struct Indexed
     struct Ghost
     {
         Label node;
-        Label source;
+        Label source; ///< -1 if another rank has it.
         int rotation; ///< Of vectors on their way from the source; -1 for none.
     };
 
@@ -97,6 +103,7 @@ struct Indexed
     std::vector<std::uint8_t> isWall;
 
     std::vector<Ghost> ghosts;
+    std::shared_ptr<const Halo> halo; ///< Null unless ranks share the mesh.
     std::vector<std::array<Vector, 3>> rotations;
     bool orthogonal = false;
 };
@@ -118,15 +125,28 @@ struct BoundaryFace
 struct Grid
 {
     int dimensions = 0;
-    Index size = 0;      ///< Of an array of node values, ghosts and blocked nodes included.
-    Index faceSlots = 0; ///< Of an array of face values.
-    Index activeNodes = 0;
+    Index size = 0;        ///< Of an array of node values, ghosts and blocked nodes included.
+    Index faceSlots = 0;   ///< Of an array of face values.
+    Index activeNodes = 0; ///< Of this rank.
+    Index remoteNodes = 0; ///< The active nodes of all other ranks.
     std::vector<Run> nodeRuns;
     Array volumes;
     Strided strided;                  ///< Empty if the grid is indexed.
     std::unique_ptr<Indexed> indexed; ///< Null if it is strided.
     std::vector<BoundaryFace> boundary;
     std::shared_ptr<Workspace> workspace; ///< Shared by the grids of one mesh.
+    /// The ranks that each hold a part of the grid. Null if it is whole.
+    const Communicator* communicator = nullptr;
+
+    Index totalNodes() const { return activeNodes + remoteNodes; }
+
+    // Over all ranks, for what forNodes and forCells have not found: sums over slots or boundary
+    // faces, say. Every rank must call these, and exchange, even one that has no face of a patch.
+    double total(double own) const;
+    void addUp(std::span<double> values) const;
+    double highest(double own) const;
+    double lowest(double own) const { return -highest(-own); }
+    bool anywhere(bool own) const { return total(own ? 1 : 0) > 0; }
 
     Workspace::Borrowed borrowNodes() const { return workspace->borrow(size); }
     Workspace::Borrowed borrowFaces() const { return workspace->borrow(faceSlots); }

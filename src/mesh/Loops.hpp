@@ -1,6 +1,7 @@
 // The loops over a grid. Each inlines a kernel, `[&](const auto& face) { ... }`, into vectorised,
 // threaded code, and whatever geometry the kernel leaves unused costs nothing. A kernel writes
-// only to its own node or face. One that returns a value has those values added up.
+// only to its own node or face. One that returns a value has those values added up:
+// over all ranks by forNodes and forCells, and over this rank alone by forSlots.
 #pragma once
 
 #include "core/Parallel.hpp"
@@ -58,6 +59,23 @@ public:
 private:
     std::int64_t bits_ = 0; // Ordered as the magnitudes are, and an integer maximum vectorises.
 };
+
+/// What a loop returns on each rank, combined.
+template <class Result>
+Result overRanks(const Grid& grid, Result own)
+{
+    if (grid.communicator == nullptr) {
+        return own;
+    }
+    if constexpr (std::is_same_v<Result, Largest>) {
+        return Largest(grid.highest(own.value()));
+    } else if constexpr (std::is_arithmetic_v<Result>) {
+        return static_cast<Result>(grid.total(static_cast<double>(own)));
+    } else {
+        grid.addUp(own.terms);
+        return own;
+    }
+}
 
 struct Node
 {
@@ -285,9 +303,9 @@ void faceRuns(const Grid& grid, int direction, const Kernel& kernel)
 
 } // namespace detail
 
-/// Calls kernel(Node) for every active node.
+/// As forNodes, but what it returns is this rank's part, so that several sums can share a message.
 template <class Kernel>
-auto forNodes(const Grid& grid, const Kernel& kernel)
+auto forOwnNodes(const Grid& grid, const Kernel& kernel)
 {
     return detail::threadedLoop(std::ssize(grid.nodeRuns), grid.activeNodes, [&](Index r) {
         const Run run = grid.nodeRuns[r];
@@ -297,6 +315,17 @@ auto forNodes(const Grid& grid, const Kernel& kernel)
             return kernel(Node{.index = run.first + i, .volume = across * along[i]});
         });
     });
+}
+
+/// Calls kernel(Node) for every active node.
+template <class Kernel>
+auto forNodes(const Grid& grid, const Kernel& kernel)
+{
+    if constexpr (std::is_void_v<decltype(kernel(Node{}))>) {
+        forOwnNodes(grid, kernel);
+    } else {
+        return overRanks(grid, forOwnNodes(grid, kernel));
+    }
 }
 
 /// Calls kernel(IndexedCell) for the cells of an indexed grid.

@@ -28,6 +28,22 @@ struct FaceAddress
     double sign = 1; ///< -1 if the user's face points the other way.
 };
 
+/// Where one rank's share lies in the user's mesh.
+struct Portion
+{
+    struct Face
+    {
+        Label userFace;
+        Label slot; ///< Plus one, and negative if the user's face points the other way.
+    };
+
+    Index userCellCount = 0;
+    std::vector<Label> userCells;  ///< For each of Mesh::cellNodes; ascending.
+    std::vector<Label> patchFaces; ///< For each boundary face of a patch, its place in that.
+    std::vector<Face> faces;       ///< The internal and cyclic faces of these cells.
+    std::string description;       ///< Of the whole mesh.
+};
+
 class Mesh
 {
 public:
@@ -45,7 +61,7 @@ public:
     /// A point on the axis, if the mesh is a wedge.
     const std::optional<Vector>& axis() const { return axis_; }
 
-    /// The user's patches.
+    /// The user's patches, with their sizes in the whole mesh.
     std::span<const Patch> patches() const { return patches_; }
 
     /// A patch's boundary faces: none for cyclic patches, or for the front and back in 2D.
@@ -59,11 +75,19 @@ public:
     /// Of unit length, out of the fluid.
     const Vector& faceNormal(Index boundaryFace) const { return faceNormals_[boundaryFace]; }
 
-    /// The node of each of the user's cells.
+    /// The node of each of the user's cells; in a parallel run, of those that this rank has.
     std::span<const Label> cellNodes() const { return cellNodes_; }
+    /// Null unless this is a share of the user's mesh.
+    const Portion* portion() const { return portion_.get(); }
+    Index userCellCount() const
+    {
+        return portion_ ? portion_->userCellCount : std::ssize(cellNodes_);
+    }
+    /// The node of a cell as the user numbers it, unless another rank has it.
+    std::optional<Index> nodeOfCell(Index userCell) const;
     Index internalFaceCount() const { return internalFaces_; }
 
-    /// For the user's internal and cyclic faces.
+    /// For the user's internal and cyclic faces. A share has Portion::faces instead.
     virtual FaceAddress faceAddress(Index userFace) const = 0;
     virtual Vector centre(Index node) const = 0;
     /// The corners of a boundary face in turn; in 2D, the two ends of its edge in the middle plane.
@@ -86,6 +110,7 @@ protected:
     std::vector<Vector> faceNormals_;
     std::vector<Label> cellNodes_;
     Index internalFaces_ = 0;
+    std::unique_ptr<const Portion> portion_;
 };
 
 } // namespace couplet

@@ -166,7 +166,7 @@ void Buoyancy::start(const Field& density)
     referenceDensity_ = repeats ? 1 : volumeMean(cells, density.values);
 
     // A level of 1e5 Pa would only cost digits.
-    const double level = isClosed() ? p.values[state_.referenceNode()] : 0;
+    const double level = isClosed() ? state_.atReference(p.values) : 0;
     assignCells(cells, p.values, p - level + (density - referenceDensity_) * *potential_);
     if (guessed && isClosed() && !isUniform(density)) {
         balanceWeight(density);
@@ -223,7 +223,7 @@ void Buoyancy::prepareOutput(const Field& density, std::optional<double> meanPre
     double level = pressureDatum_;
     if (isClosed()) {
         level = meanPressure ? *meanPressure - volumeMean(cells, p.values)
-                             : -referenceDensity_ * gh.values[state_.referenceNode()];
+                             : -referenceDensity_ * state_.atReference(gh.values);
     }
     forSlots(cells.size, [&, level](Index i) {
         p.values[i] += level;
