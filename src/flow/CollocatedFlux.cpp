@@ -9,6 +9,21 @@
 
 namespace couplet {
 
+namespace {
+
+/// The pressure equation has only the difference across each face. Where the mesh is skewed by an
+/// angle θ, the cells respond to a long wave by up to 1 + sin θ times what that predicts, and above
+/// 4 / 3 SIMPLEC is unstable. So the conductance is raised by this factor, which changes the path
+/// and not the answer.
+double caution(const IndexedFace& face)
+{
+    const Vector delta = face.delta();
+    const double squareCosine = face.distance * face.distance / dot(delta, delta);
+    return std::max((1 + std::sqrt(std::max(1 - squareCosine, 0.0))) / 1.15, 1.0);
+}
+
+} // namespace
+
 void CollocatedMomentum::meanFlux(const Components& velocity, FaceField& flux) const
 {
     const auto volumeFlux = [&u = *velocity[0], &v = *velocity[1],
@@ -178,6 +193,11 @@ void CollocatedMomentum::findResponse(Response response, PoissonMatrix& pressure
     auto massResponse = cells_.borrowNodes();
     forSlots(cells_.size, [&](Index i) { massResponse[i] = state_.rho.values[i] * response_[i]; });
     conductanceOf(cells_, massResponse, pressure.interior);
+    if (!cells_.indexed->orthogonal) {
+        forIndexedFaces(cells_, [&](const IndexedFace& face) {
+            pressure.interior[face.index] *= caution(face);
+        });
+    }
     for (const Label b : openings_.freeFaces()) {
         const BoundaryFace& face = cells_.boundary[b];
         pressure.boundary[b] =
@@ -224,8 +244,15 @@ void CollocatedMomentum::correct(const PoissonMatrix& pressure, const Array& cor
 void CollocatedMomentum::correctNonOrthogonal(const PoissonMatrix& pressure,
                                               const Array& correction)
 {
-    addNonOrthogonalFlux(cells_, pressure.interior, correction, correctionGradient_,
-                         components_[0]->discretisation.correctionLimit, state_.phi.interior);
+    Array& phi = state_.phi.interior;
+    auto conductance = cells_.borrowFaces();
+    forIndexedFaces(cells_, [&](const IndexedFace& face) {
+        const Index f = face.index;
+        conductance[f] = pressure.interior[f] / caution(face);
+        phi[f] += (pressure.interior[f] - conductance[f]) * correctionRise_.interior[f];
+    });
+    addNonOrthogonalFlux(cells_, conductance, correction, correctionGradient_,
+                         components_[0]->discretisation.correctionLimit, phi);
 }
 
 void CollocatedMomentum::followPressure(const Array& change, double factor)
