@@ -44,4 +44,41 @@ void addNonOrthogonalBoundary(Matrix& matrix, const Boundary& boundary, const Ar
     }
 }
 
+void findConservativeGradient(const Grid& grid, const fvc::Jumps& jumps, Array& gradient,
+                              const GradientScheme& scheme)
+{
+    if (!scheme.leastSquares || scheme.limit > 0) {
+        fvc::grad(grid, jumps, gradient, scheme);
+        return;
+    }
+    auto slope = grid.borrowVectors();
+    auto shift = grid.borrowFaces();
+    fvc::grad(grid, jumps, slope, scheme);
+    fvc::grad(grid, jumps, gradient, {});
+    const Indexed& lists = *grid.indexed;
+    forIndexedFaces(grid, [&](const IndexedFace& face) {
+        const Vector offset =
+            difference(widened(lists.fromOwner[face.index]), scaled(face.delta(), 1 - face.weight));
+        shift[face.index] = face.area * dot(face.between(slope), offset);
+    });
+    forIndexedCells(grid, [&](const IndexedCell& cell) {
+        Vector total{};
+        cell.forSides([&](Side side) {
+            total = sum(total, scaled(lists.normal[side.face], side.outward(shift)));
+        });
+        cell.forBoundary([&](Index b) {
+            const BoundaryFace& face = grid.boundary[b];
+            const Vector& normal = lists.boundaryNormal[b];
+            const Vector offset =
+                difference(widened(lists.boundaryDelta[b]), scaled(normal, face.distance));
+            const double change = dot(vectorAt(grid, slope, cell.index), offset);
+            total = sum(total, scaled(normal, (1 - jumps.fraction[b]) * face.area * change));
+        });
+        for (int d = 0; d < grid.dimensions; ++d) {
+            gradient[d * grid.size + cell.index] += total[d] / cell.volume;
+        }
+    });
+    grid.exchangeVectors(gradient);
+}
+
 } // namespace couplet

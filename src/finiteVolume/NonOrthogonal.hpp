@@ -2,6 +2,7 @@
 // between them is not normal to their face (the over-relaxed correction of Jasak, 1996).
 #pragma once
 
+#include "finiteVolume/Calculus.hpp"
 #include "finiteVolume/Variable.hpp"
 
 namespace couplet {
@@ -15,5 +16,11 @@ void addNonOrthogonalFlux(const Grid& grid, const Array& conductance, const Arra
 /// the face's. Along a wall nothing varies enough to matter, and the gradient is least certain.
 void addNonOrthogonalBoundary(Matrix& matrix, const Boundary& boundary, const Array& diffusivity,
                               const Array& gradient);
+
+/// The gradient of a pressure, whose forces on two cells must be equal and opposite. Least squares
+/// alone are not, and on triangles their error does not vanish. So they only carry the value to the
+/// centre of each face, and Gauss's theorem does the rest.
+void findConservativeGradient(const Grid& grid, const fvc::Jumps& jumps, Array& gradient,
+                              const GradientScheme& scheme);
 
 } // namespace couplet

@@ -214,7 +214,7 @@ void CollocatedMomentum::findCorrectionGradient(const Array& correction)
     for (const Label b : openings_.freeFaces()) {
         correctionRise_.boundary[b] = -fraction[b] * correction[cells_.boundary[b].node];
     }
-    fvc::grad(cells_,
+    findConservativeGradient(cells_,
               {.interior = correctionRise_.interior,
                .boundary = correctionRise_.boundary,
                .fraction = fraction},

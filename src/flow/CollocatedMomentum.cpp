@@ -1,6 +1,7 @@
 #include "flow/CollocatedMomentum.hpp"
 
 #include "finiteVolume/Convection.hpp"
+#include "finiteVolume/NonOrthogonal.hpp"
 #include "finiteVolume/Scalar.hpp"
 #include "flow/Drive.hpp"
 #include "linear/Smoothers.hpp"
@@ -117,7 +118,7 @@ void CollocatedMomentum::findPressureDrive()
                 p.boundary.fraction[b] * force_->boundary[b] * cells_.boundary[b].distance;
         }
     }
-    fvc::grad(
+    findConservativeGradient(
         cells_,
         {.interior = rise_.interior, .boundary = rise_.boundary, .fraction = p.boundary.fraction},
         drive_, pressureScheme_);

@@ -9,6 +9,7 @@
 #include "flow/Monitor.hpp"
 #include "flow/Output.hpp"
 #include "flow/Physics.hpp"
+#include "flow/UnsupportedNames.hpp"
 #include "mesh/BlockMesh.hpp"
 #include "mesh/MeshReader.hpp"
 
@@ -86,6 +87,7 @@ void solve(const Case& files, const CommandLine& command, const Algorithm& algor
 
     updateBlockMesh(files);
     const std::unique_ptr<Mesh> mesh = readMesh(files);
+    warnOfOrthogonalScheme(files, *mesh);
     Flow flow(*mesh, setup, clock.time());
     flow.pressure().levelError(); // Finds a faulty reference now, not at the first write.
     describe(algorithm, flow);
@@ -133,8 +135,12 @@ int run(int argc, char** argv, const Algorithm& algorithm)
         loadLibraries(files, files.read("system/controlDict"));
         if (command.has("postProcess")) {
             postProcess(files, command);
-        } else {
+            return;
+        }
+        try {
             solve(files, command, algorithm);
+        } catch (const InputError& fault) {
+            throw withUnsupportedNames(fault, files);
         }
     });
 }
