@@ -99,12 +99,19 @@ protected:
             assembleLimitedCentral(terms);
             return;
         }
-        assembleDeferred(terms, [&](const auto& face, double flux, double jump) {
+        const auto behind = [&](const auto& face, double flux, double jump) {
             const double owner = face.ownerJump(terms.gradient);
             const double neighbour = face.neighbourJump(terms.gradient);
-            const double behind = 2 * (flux > 0 ? owner : neighbour) - jump;
-            return antidiffusion(face, flux) * limited(behind, jump);
-        });
+            return 2 * (flux > 0 ? owner : neighbour) - jump;
+        };
+        assembleDeferred(
+            terms,
+            [&](const auto& face, double flux, double jump) {
+                return antidiffusion(face, flux) * limited(behind(face, flux, jump), jump);
+            },
+            [&](const auto& face, double flux, double jump) {
+                return std::abs(behind(face, flux, jump)) < 0.75 * std::abs(jump);
+            });
     }
 
     static void assembleLimitedCentral(const ConvectionTerms& terms)

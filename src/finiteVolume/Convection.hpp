@@ -71,9 +71,20 @@ protected:
     /// central differences as far as its coefficients stay positive.
     static void assembleDeferred(const ConvectionTerms& terms, const auto& excess)
     {
+        assembleDeferred(terms, excess, [](const auto&, double, double) { return false; });
+    }
+
+    /// Where `isSteep(face, flux, jump)`, the excess reacts so strongly to the upwind value that
+    /// the iteration would flip to and fro. There the matrix gets more diffusion, and the explicit
+    /// part takes it back.
+    static void assembleDeferred(const ConvectionTerms& terms, const auto& excess,
+                                 const auto& isSteep)
+    {
         assembleImplicit(terms, [&](const auto& face, double flux, double conductance) {
-            const double removed = std::min(antidiffusion(face, flux), conductance);
             const double jump = face.jump(terms.values);
+            const double central = antidiffusion(face, flux);
+            const double removed =
+                isSteep(face, flux, jump) ? -central : std::min(central, conductance);
             terms.deferred[face.index] = excess(face, flux, jump) - removed * jump;
             return conductance - removed;
         });

@@ -46,7 +46,11 @@ void Scalar::finish(Matrix& matrix)
     }
     relax(matrix, state.stepping);
     for (const Label cell : fixedCells) {
+        // As in OpenFOAM, such a cell still counts in the residual's norm.
+        const double diagonal = matrix.diagonal[cell];
         matrix.fix(cell, values[cell]);
+        matrix.diagonal[cell] = diagonal;
+        matrix.source[cell] = diagonal * values[cell];
     }
     solve(matrix, state.stepping);
     cells.evaluateBoundary();

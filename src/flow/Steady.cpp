@@ -68,6 +68,11 @@ void solveSteady(const Job& job)
         log::line(fmt::format(
             "\n{} solution did not converge in {} iterations: {} is at {:.1e}, and must reach {:g}",
             job.algorithm.name, iterations, worst.name, worst.value, worst.tolerance));
+        if (accelerator && accelerator->exhausted()) {
+            log::line("The residuals stop falling however carefully it is iterated, so the flow "
+                      "seems to have no steady state.\nSolve it in time (ddtSchemes backward), or "
+                      "try a more diffusive convection scheme.");
+        }
     }
 }
 

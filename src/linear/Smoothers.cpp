@@ -104,19 +104,37 @@ void sweepBothWays(const Matrix& matrix, const Array& source, Array& x)
     matrix.grid.exchange(x);
 }
 
+/// One step with the diagonal incomplete factorisation. It costs what Gauss-Seidel both ways does,
+/// and is exact along any line of strongly coupled cells.
 void sweepIndexed(const Matrix& matrix, const Array& source, Array& x)
 {
     const Grid& grid = matrix.grid;
-    const auto update = [&](Index i) {
-        const IndexedCell cell{{.index = i, .volume = 0}, *grid.indexed};
-        x[i] = (source[i] + matrix.neighbourSum(cell, x)) / matrix.diagonal[i];
-    };
+    const Indexed& lists = *grid.indexed;
+    auto inversePivot = grid.borrowNodes();
+    auto change = grid.borrowNodes();
+    std::fill(change.begin() + grid.activeNodes, change.end(), 0.0);
     for (Index i = 0; i < grid.activeNodes; ++i) {
-        update(i);
+        double pivot = matrix.diagonal[i];
+        double defect = source[i] - pivot * x[i];
+        IndexedCell{{.index = i, .volume = 0}, lists}.forSides([&](Side side) {
+            const Index n = side.neighbour;
+            if (side.owned) {
+                defect += matrix.upper[side.face] * x[n];
+            } else {
+                defect += matrix.lower[side.face] * (x[n] + change[n]);
+                pivot -= matrix.lower[side.face] * matrix.upper[side.face] * inversePivot[n];
+            }
+        });
+        inversePivot[i] = 1 / pivot;
+        change[i] = defect * inversePivot[i];
     }
-    grid.exchange(x);
     for (Index i = grid.activeNodes - 1; i >= 0; --i) {
-        update(i);
+        double pull = 0;
+        for (Index face = lists.firstOwned[i]; face < lists.firstOwned[i + 1]; ++face) {
+            pull += matrix.upper[face] * change[lists.neighbour[face]];
+        }
+        change[i] += pull * inversePivot[i];
+        x[i] += change[i];
     }
     grid.exchange(x);
 }

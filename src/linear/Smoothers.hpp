@@ -1,4 +1,5 @@
-// Single passes that bring x closer to the solution of a matrix with `source` on its right.
+// Single passes that bring x closer to the solution of a matrix with `source` on its right. On an
+// indexed grid, an incomplete factorisation stands in for Gauss-Seidel and for the line solver.
 #pragma once
 
 #include "linear/Matrix.hpp"
@@ -12,8 +13,7 @@ double sweepJacobi(const Matrix& matrix, const Array& source, Array& x);
 void sweepGaussSeidel(const Matrix& matrix, const Array& source, Array& x);
 
 /// The line-by-line Thomas algorithm, once in each direction. Alternate lines are solved together,
-/// which lets the recurrence vectorise across them. An indexed grid has no lines, and gets
-/// Gauss-Seidel.
+/// which lets the recurrence vectorise across them.
 void sweepLines(const Matrix& matrix, const Array& source, Array& x);
 
 } // namespace couplet

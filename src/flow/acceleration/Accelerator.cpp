@@ -14,34 +14,45 @@ namespace couplet {
 
 namespace {
 
-std::vector<Strategy> strategiesFor(int levels)
+/// The next more careful strategy, if there is one. A coarse level that misses the flow's shape is
+/// the commonest cause of trouble, so those go first.
+std::optional<Strategy> moreCareful(Strategy now, int steps, bool blewUp)
 {
-    std::vector<Strategy> ladder;
-    if (levels > 0) {
-        ladder.push_back({.relaxation = knob("A", 0.8),
-                          .scalarRelaxation = knob("AS", 0.9),
-                          .coarseLevels = levels,
-                          .sweeps = int(knob("SW", 2)),
-                          .damping = knob("DAMP", 1),
-                          .mixes = knob("MIX", 1) > 0});
-        ladder.push_back({.relaxation = 0.7,
-                          .scalarRelaxation = 0.8,
-                          .coarseLevels = std::max(levels - 1, 1),
-                          .sweeps = 3,
-                          .damping = 0.7});
-        ladder.push_back({.relaxation = 0.6,
-                          .scalarRelaxation = 0.7,
-                          .coarseLevels = 1,
-                          .sweeps = 4,
-                          .damping = 0.5});
+    if (now.coarseLevels > 1 && steps < 2 && !blewUp) {
+        --now.coarseLevels;
+        return now;
     }
-    ladder.push_back({.relaxation = knob("A1", 0.85),
-                      .scalarRelaxation = knob("AS1", 0.9),
-                      .sweeps = int(knob("SW1", 5))});
-    ladder.push_back({.relaxation = 0.7, .scalarRelaxation = 0.7, .sweeps = 10});
-    ladder.push_back({.relaxation = 0.5, .scalarRelaxation = 0.5, .sweeps = 10, .mixes = false});
-    ladder.push_back({.relaxation = 0.3, .scalarRelaxation = 0.3, .sweeps = 10, .mixes = false});
-    return ladder;
+    if (now.coarseLevels > 0 && now.relaxation > 0.65) {
+        return Strategy{.relaxation = now.relaxation - 0.1,
+                        .scalarRelaxation = now.relaxation - 0.1,
+                        .turbulenceRelaxation = now.relaxation,
+                        .coarseLevels = std::max(now.coarseLevels - 1, 1),
+                        .sweeps = now.sweeps + 1,
+                        .damping = 0.7 * now.damping,
+                        .upwinded = true};
+    }
+    // Then the finest level alone, and in the end without mixing.
+    constexpr std::array<double, 5> factors{0.95, 0.9, 0.8, 0.6, 0.3};
+    for (std::size_t n = 0; n < factors.size(); ++n) {
+        if (now.coarseLevels > 0 ? n > 0 : factors[n] < now.relaxation) {
+            return Strategy{.relaxation = factors[n],
+                            .scalarRelaxation = factors[n],
+                            .turbulenceRelaxation = factors[n],
+                            .sweeps = 5,
+                            .mixes = n < 3};
+        }
+    }
+    return std::nullopt;
+}
+
+Strategy boldest(int levels)
+{
+    return {.relaxation = levels > 0 ? knob("A", 0.8) : knob("A1", 0.95),
+            .scalarRelaxation = levels > 0 ? knob("AS", 0.9) : knob("A1", 0.95),
+            .turbulenceRelaxation = knob("AT", 0.98),
+            .coarseLevels = levels,
+            .sweeps = int(levels > 0 ? knob("SW", 2) : knob("SW1", 5)),
+            .mixes = knob("MIX", 1) > 0};
 }
 
 /// The root mean square of an array about its mean.
@@ -66,7 +77,7 @@ Accelerator::Accelerator(Flow& flow, const Algorithm& algorithm, const Convergen
       algorithm_(algorithm),
       convergence_(convergence),
       multigrid_(flow, algorithm),
-      strategies_(strategiesFor(std::min<int>(multigrid_.coarseLevels(), knob("LEV", 99))))
+      strategy_(boldest(std::min<int>(multigrid_.coarseLevels(), knob("LEV", 99))))
 {
     for (Variable* variable : flow.variables()) {
         variable->nominalRelaxation = variable->iteration.relaxation;
@@ -117,7 +128,7 @@ std::vector<Unknown> Accelerator::unknowns() const
 
 void Accelerator::adopt()
 {
-    multigrid_.adopt(strategies_[caution_]);
+    multigrid_.adopt(strategy_);
     anderson_.reset();
     cyclesSinceBest_ = 0;
     bestError_ = 1;
@@ -142,13 +153,22 @@ void Accelerator::restore()
     multigrid_.rebuild();
 }
 
-void Accelerator::growCareful(std::string_view reason)
+bool Accelerator::growCareful(bool blewUp)
 {
-    ++caution_;
+    strategy_.coarseLevels = std::min(strategy_.coarseLevels, multigrid_.coarseLevels());
+    const std::optional<Strategy> next = moreCareful(strategy_, steps_++, blewUp);
+    if (!next) {
+        return false;
+    }
+    strategy_ = *next;
+    if (blewUp) {
+        restore();
+    }
     adopt();
-    const Strategy& strategy = strategies_[caution_];
-    log::line(fmt::format("{:>10} {}: going on with relaxation {:g} on {} level(s)", "", reason,
-                          strategy.relaxation, strategy.coarseLevels + 1));
+    log::line(fmt::format("{:>10} {}: going on with relaxation {:g} on {} level{}", "",
+                          blewUp ? "stepped back from a blow-up" : "stalled", strategy_.relaxation,
+                          strategy_.coarseLevels + 1, strategy_.coarseLevels > 0 ? "s" : ""));
+    return true;
 }
 
 Residuals Accelerator::attempt()
@@ -163,10 +183,14 @@ Residuals Accelerator::attempt()
         return residuals;
     }
 
+    if (const double error = errorOf(residuals); error < 0.01 * savedError_) {
+        savedError_ = error;
+        save();
+    }
+
     stepping.unmonitored = true;
     // Uniform fields have a residual of 1. Anything better is worth more than a coarse solution.
-    if (std::exchange(cold_, false) && residuals.entries.front().value + errorOf(residuals) > 0.9
-        && knob("FMG", 4) > 0) {
+    if (std::exchange(cold_, false) && errorOf(residuals) > 0.5) {
         multigrid_.startFromCoarsest();
     }
     multigrid_.finishCycle();
@@ -174,26 +198,31 @@ Residuals Accelerator::attempt()
     if (anderson_) {
         anderson_->mix();
         flow_.refresh();
-    } else if (strategies_[caution_].mixes) {
+    } else if (strategy_.mixes) {
         anderson_.emplace(unknowns(), int(knob("M", 4)));
     }
     return residuals;
 }
 
-void Accelerator::watch(const Residuals& residuals)
+int Accelerator::patience() const
 {
-    const double error = errorOf(residuals);
-    if (error < 0.7 * bestError_) {
+    if (strategy_.coarseLevels > 0) {
+        return steps_ < 2 && strategy_.coarseLevels > 1 ? knob("PAT", 8) : 25;
+    }
+    // Without coarse levels, a change takes some iterations for each cell to cross the mesh.
+    const Grid& cells = flow_.state().mesh.cells();
+    const double across = std::pow(static_cast<double>(cells.activeNodes), 1.0 / cells.dimensions);
+    return 40 + static_cast<int>(across / (4 * strategy_.relaxation * strategy_.relaxation));
+}
+
+void Accelerator::watch(double error)
+{
+    if (error < 0.6 * bestError_) {
         bestError_ = error;
         cyclesSinceBest_ = 0;
     }
-    const int patience = strategies_[caution_].coarseLevels > 0 ? knob("PAT", 20) : 100;
-    if (++cyclesSinceBest_ > patience) {
-        if (caution_ + 1 < strategies_.size()) {
-            growCareful("stalled");
-        } else {
-            exhausted_ = true;
-        }
+    if (++cyclesSinceBest_ > patience()) {
+        exhausted_ = !growCareful(false);
     }
 }
 
@@ -203,15 +232,13 @@ Residuals Accelerator::cycle()
         try {
             Residuals residuals = attempt();
             if (!residuals.converged()) {
-                watch(residuals);
+                watch(errorOf(residuals));
             }
             return residuals;
         } catch (const Divergence&) {
-            if (caution_ + 1 == strategies_.size()) {
+            if (!growCareful(true)) {
                 throw;
             }
-            restore();
-            growCareful("stepped back from a blow-up");
         }
     }
 }

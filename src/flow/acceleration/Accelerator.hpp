@@ -24,8 +24,9 @@ public:
 
 private:
     Residuals attempt();
-    void watch(const Residuals& residuals);
-    void growCareful(std::string_view reason);
+    int patience() const;
+    void watch(double error);
+    bool growCareful(bool blewUp);
     void adopt();
     void save();
     void restore();
@@ -35,8 +36,8 @@ private:
     const Algorithm& algorithm_;
     const Convergence& convergence_;
     Multigrid multigrid_;
-    std::vector<Strategy> strategies_;
-    std::size_t caution_ = 0;
+    Strategy strategy_;
+    int steps_ = 0; ///< Towards more care.
     std::optional<Anderson> anderson_;
     bool cold_ = true;
     bool exhausted_ = false;
@@ -47,7 +48,6 @@ private:
 
     double bestError_ = 1;
     int cyclesSinceBest_ = 0;
-    int cycles_ = 0;
 };
 
 } // namespace couplet

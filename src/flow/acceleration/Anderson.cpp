@@ -1,5 +1,6 @@
 #include "flow/acceleration/Anderson.hpp"
 
+#include "flow/acceleration/Knob.hpp"
 #include "mesh/Loops.hpp"
 
 #include <algorithm>
@@ -31,6 +32,12 @@ bool solveDense(std::vector<double>& matrix, std::vector<double>& x)
     return true;
 }
 
+/// What a difference counts for, where an iteration has gone from `start` to `result`.
+double weighed(const Unknown& unknown, double difference, double result, double start)
+{
+    return unknown.weight * difference / (unknown.positive ? std::max(result + start, 1e-300) : 1);
+}
+
 } // namespace
 
 Anderson::Anderson(std::vector<Unknown> unknowns, int depth) : depth_(depth), gram_(depth * depth)
@@ -57,10 +64,9 @@ void Anderson::record(Part& part) const
     Floats& changeStep = part.changeSteps[slot_];
     forSlots(std::ssize(result),
              [&](Index i) { resultStep[i] += static_cast<float>(result[i] - part.start[i]); });
-    const double relative = part.unknown.positive ? 1 : 0;
-    forSlots(std::ssize(part.change), [&, relative, weight = part.unknown.weight](Index i) {
-        const double size = relative * (result[i] + part.start[i] + 1e-300) + (1 - relative);
-        const auto change = static_cast<float>(weight * (result[i] - part.start[i]) / size);
+    forSlots(std::ssize(part.change), [&, unknown = part.unknown](Index i) {
+        const auto change = static_cast<float>(
+            weighed(unknown, result[i] - part.start[i], result[i], part.start[i]));
         changeStep[i] = change - part.change[i];
         part.change[i] = change;
     });
@@ -93,9 +99,9 @@ std::vector<double> Anderson::coefficients()
     return gamma;
 }
 
-void Anderson::combine(Part& part, std::span<const double> gamma, int nextSlot) const
+double Anderson::findShift(Part& part, std::span<const double> gamma, int nextSlot) const
 {
-    Array& values = *part.unknown.values;
+    const Array& values = *part.unknown.values;
     const Index size = std::ssize(values);
     Floats& shift = part.resultSteps[nextSlot];
     const auto own = static_cast<float>(nextSlot < std::ssize(gamma) ? -gamma[nextSlot] : 0);
@@ -112,7 +118,10 @@ void Anderson::combine(Part& part, std::span<const double> gamma, int nextSlot) 
             shift[i] = std::min(std::max(shift[i], -0.5F * value), value);
         });
     }
-    forSlots(size, [&](Index i) { part.start[i] = values[i] += shift[i]; });
+    return forSlots(std::ssize(part.change), [&, unknown = part.unknown](Index i) {
+        return part.change[i]
+               * (part.change[i] + weighed(unknown, shift[i], values[i], part.start[i]));
+    });
 }
 
 void Anderson::mix()
@@ -122,8 +131,19 @@ void Anderson::mix()
     }
     const std::vector<double> gamma = coefficients();
     const int nextSlot = iterations_ % depth_;
+    double headway = 0;
     for (Part& part : parts_) {
-        combine(part, gamma, nextSlot);
+        headway += findShift(part, gamma, nextSlot);
+    }
+    // A step against the iteration's own leads to a state that the flow is leaving: an unstable
+    // one, such as conduction above the critical Rayleigh number.
+    const float taken = headway > 0 || knob("BACK", 0) > 0 ? 1 : 0;
+    for (Part& part : parts_) {
+        forSlots(std::ssize(part.start), [&, taken, &values = *part.unknown.values,
+                                          &shift = part.resultSteps[nextSlot]](Index i) {
+            shift[i] *= taken;
+            part.start[i] = values[i] += shift[i];
+        });
     }
     slot_ = nextSlot;
     ++iterations_;

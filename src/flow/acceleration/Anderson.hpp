@@ -42,7 +42,8 @@ private:
 
     void record(Part& part) const;
     std::vector<double> coefficients();
-    void combine(Part& part, std::span<const double> gamma, int nextSlot) const;
+    /// Returns the product of the whole step with the iteration's own.
+    double findShift(Part& part, std::span<const double> gamma, int nextSlot) const;
 
     int depth_;
     std::vector<Part> parts_;

@@ -11,10 +11,12 @@ struct Strategy
 {
     double relaxation = 0;
     double scalarRelaxation = 0;
-    int coarseLevels = 0; ///< At most.
-    int sweeps = 0;       ///< Iterations before the coarse correction, and again after it.
-    double damping = 1;   ///< Of that correction.
-    bool mixes = true;    ///< Whether Anderson mixing follows each cycle.
+    double turbulenceRelaxation = 0;
+    int coarseLevels = 0;  ///< At most.
+    int sweeps = 0;        ///< Iterations before the coarse correction, and again after it.
+    double damping = 1;    ///< Of that correction.
+    bool upwinded = false; ///< Whether the coarse levels use the hybrid scheme.
+    bool mixes = true;     ///< Whether Anderson mixing follows each cycle.
 };
 
 class Multigrid
@@ -27,16 +29,22 @@ public:
     void adopt(const Strategy& strategy);
 
     /// Full multigrid: replaces the flow by the solution of the coarse levels, coarsest first.
+    /// Discards the coarsest for as long as the cycles do not converge with it: a level that is too
+    /// coarse for the flow does more harm than good.
     void startFromCoarsest();
 
     /// All of a cycle on the finest level but its first iteration.
     void finishCycle();
 
     /// Makes the coarse levels anew, after a blow-up.
-    void rebuild();
+    void rebuild() { build(coarseLevels()); }
 
 private:
     Flow& flowAt(int depth) { return depth == 0 ? finest_ : levels_[depth - 1]->flow(); }
+    void build(int mostLevels);
+    double monitoredCycle(int depth);
+    bool converges(int depth);
+    void solveCoarseLevels();
     void iterate(int depth, int count);
     void cycle(int depth, int iterationsDone);
 
