@@ -5,6 +5,8 @@
 #include "finiteVolume/NonOrthogonal.hpp"
 #include "linear/Smoothers.hpp"
 
+#include <utility>
+
 namespace couplet {
 
 Variable::Variable(std::string variableName, std::string fieldName, const Grid& on, Array& unknowns,
@@ -59,27 +61,26 @@ void Variable::assemble(Matrix& matrix, const Transport& transport, const Steppi
     // That happens where the flux is far from conserving mass, or enters through an opening. Such a
     // node gets inertia, which leaves the answer alone; in a time step it has some already.
     const double least = stepping.step.scheme.isSteady() ? 0.5 : 0;
-    const auto closeRows = [&, least](const auto& leavingFrom) {
+    const auto closeRows = [&, least](const auto& leavingBy) {
         forCells(grid, [&, least](const auto& cell) {
             double feeding = 0;
+            double fed = 0;
+            double leaving = 0;
             cell.forSides([&](Side side) {
+                fed += matrix.coefficient(side);
+                leaving += leavingBy(side);
                 feeding += side.owned ? matrix.lower[side.face] : matrix.upper[side.face];
             });
-            const double fed = matrix.neighbourSum(cell);
             const double inertia = std::max(least * feeding - fed, 0.0);
             matrix.diagonal[cell.index] = fed + inertia;
-            matrix.source[cell.index] = inertia * values[cell.index] - leavingFrom(cell);
+            matrix.source[cell.index] = inertia * values[cell.index] - leaving;
         });
     };
     if (scheme.defers() || corrects) {
         grid.clearClosedFaces(deferred);
-        closeRows([&](const auto& cell) {
-            double leaving = 0;
-            cell.forSides([&](Side side) { leaving += side.outward(deferred); });
-            return leaving;
-        });
+        closeRows([&](Side side) { return side.outward(deferred); });
     } else {
-        closeRows([](const auto& /*cell*/) { return 0.0; });
+        closeRows([](Side /*side*/) { return 0.0; });
     }
     addBoundary(matrix, transport);
     if (corrects && discretisation.correctionLimit == 1) {
@@ -178,19 +179,20 @@ void Variable::measure(const Matrix& matrix, const Stepping& stepping)
         residual = residualOf(
             matrix, values, nominalRelaxation ? iteration.relaxation / *nominalRelaxation - 1 : 0);
         diagonalSum = residual->scale;
+        unsolved_ = true;
     }
 }
 
 void Variable::solve(const Matrix& matrix, const Stepping& stepping)
 {
-    const bool measuredHere = !residual;
     measure(matrix, stepping);
+    const bool isFirst = std::exchange(unsolved_, false);
     if (stepping.pass == Pass::explicitCorrector) {
         sweepJacobi(matrix, matrix.source, values);
     } else if (stepping.pass == Pass::implicit) {
         Residual initial;
         if (iteration.solver.method == Method::toTolerance) {
-            initial = measuredHere && residual ? *residual : residualOf(matrix, values);
+            initial = isFirst && residual ? *residual : residualOf(matrix, values);
         }
         couplet::solve(matrix, values, iteration.solver, initial, positive);
     }

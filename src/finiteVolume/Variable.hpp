@@ -107,6 +107,8 @@ private:
     void addTimeDerivative(Matrix& matrix, const TimeStep& step) const;
     template <class Use>
     void withContent(const Use& use) const;
+
+    bool unsolved_ = false; ///< Since `residual` was measured.
 };
 
 } // namespace couplet

@@ -100,6 +100,7 @@ void Flow::updateConditions()
 Momentum& Flow::assembleMomentum(Response response)
 {
     updateConditions();
+    response_ = response;
     momentum_->assemble();
     momentum_->findResponse(response, pressure_->rebuild());
     return *momentum_;
@@ -115,8 +116,12 @@ void Flow::addToPressure(const Array& change, double factor)
 void Flow::correctPressure(double relaxation)
 {
     auto correction = state_.mesh.cells().borrowNodes();
+    const bool missesShortWaves =
+        relaxation > 0 && (relaxation < 1 || response_ == Response::consistent);
     for (int pass = 0; pass <= nonOrthogonalCorrectors_; ++pass) {
-        pressure_->solve(state_.phi, correction);
+        pressure_->solve(state_.phi, correction,
+                         smoothsPressure_ && missesShortWaves && pass == 0 ? Viscous::added
+                                                                           : Viscous::ignored);
         momentum_->correct(pressure_->matrix(), correction);
         if (pass < nonOrthogonalCorrectors_) {
             momentum_->correctNonOrthogonal(pressure_->matrix(), correction);

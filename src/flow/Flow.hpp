@@ -64,6 +64,9 @@ public:
 
     void setPressureRelaxation(std::optional<double> factor) { pressureRelaxation_ = factor; }
 
+    /// Adds the viscous update of the pressure to the algorithms that need it to smooth well.
+    void smoothPressure(bool on) { smoothsPressure_ = on; }
+
     /// Forgets the residuals, so that the next iteration records its own.
     void startIteration();
 
@@ -92,6 +95,8 @@ private:
     std::unique_ptr<PressureEquation> pressure_;
     std::vector<Variable*> variables_;
     std::optional<double> pressureRelaxation_;
+    bool smoothsPressure_ = false;
+    Response response_ = Response::alone;
     int correctors_ = 2;
     int nonOrthogonalCorrectors_ = 0;
     ScalarTreatment scalarTreatment_ = ScalarTreatment::twoStage;

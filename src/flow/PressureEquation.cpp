@@ -73,7 +73,7 @@ Residual PressureEquation::residualOf(const FaceField& flux, const Array& source
     return {.sum = total[0], .norm = total[1], .scale = throughflow(flux) + total[1]};
 }
 
-void PressureEquation::solve(const FaceField& flux, Array& change)
+void PressureEquation::solve(const FaceField& flux, Array& change, Viscous viscous)
 {
     const Grid& cells = matrix_.grid;
     auto source = cells.borrowNodes();
@@ -83,12 +83,23 @@ void PressureEquation::solve(const FaceField& flux, Array& change)
     const SolverControl& used = ++solves_ >= solvesPerIteration_ ? finalControl : control;
     const bool monitored = !residual && !state_.stepping.unmonitored;
     Residual initial;
-    if (monitored || used.method == Method::toTolerance) {
+    if (monitored || (used.method == Method::toTolerance && !residual)) {
         initial = residualOf(flux, source);
+    } else if (used.method == Method::toTolerance) {
+        initial = *residual; // The norm hardly changes within an iteration.
+        initial.sum = forNodes(cells, [&](Node node) { return std::abs(source[node.index]); });
     }
     if (monitored) {
         residual = initial;
         creation = creationOf(cells, source);
+    }
+    if (viscous == Viscous::added) {
+        Array& p = state_.p[0].values;
+        forNodes(cells, [&, &mu = state_.muEff().values](Node node) {
+            const Index i = node.index;
+            p[i] += mu[i] * source[i] / (state_.rho.values[i] * node.volume);
+        });
+        cells.exchange(p);
     }
     if (openings_.closed() && !state_.massGain.empty() && !state_.stepping.step.scheme.isSteady()) {
         // As if the correction were held at zero in the reference cell. Whatever mass the sources
@@ -98,7 +109,22 @@ void PressureEquation::solve(const FaceField& flux, Array& change)
             source[*node] -= leftOver;
         }
     }
-    effort += solver_.solve(source, change, used, used.target(initial));
+    if (!extrapolates) {
+        effort += solver_.solve(source, change, used, used.target(initial));
+        return;
+    }
+    trends_.resize(std::max<std::size_t>(trends_.size(), solves_));
+    Array& last = trends_[solves_ - 1][0];
+    Array& guess = trends_[solves_ - 1][1];
+    const bool known = !guess.empty();
+    effort += solver_.solve(source, change, used, used.target(initial), known ? &guess : nullptr);
+    if (!known) {
+        last = guess = change;
+    }
+    forNodes(cells, [&](Node node) {
+        guess[node.index] = 2 * change[node.index] - last[node.index];
+        last[node.index] = change[node.index];
+    });
 }
 
 double PressureEquation::continuityError() const

@@ -14,6 +14,8 @@ struct MassCreation
     double largest = 0;
 };
 
+enum class Viscous : std::uint8_t { ignored, added };
+
 class PressureEquation
 {
 public:
@@ -22,6 +24,9 @@ public:
     /// For the last solve of an iteration, and for any before it.
     SolverControl finalControl;
     SolverControl control;
+
+    /// Whether each solve starts from the trend of the same solve in earlier iterations.
+    bool extrapolates = false;
 
     /// Before the first solve of this iteration.
     std::optional<Residual> residual;
@@ -37,7 +42,10 @@ public:
     void discardWork() { solver_.reset(); }
 
     /// The change in pressure whose differences, times the conductances, balance `flux`.
-    void solve(const FaceField& flux, Array& change);
+    /// With `Viscous::added`, the pressure also changes at once by -μ div U. That is the answer to
+    /// short waves, which a relaxed or consistent correction all but misses (Cahouet and Chabard,
+    /// 1988).
+    void solve(const FaceField& flux, Array& change, Viscous viscous = Viscous::ignored);
 
     /// The mass that each cell loses in unit time beyond what it should.
     void findImbalance(const FaceField& flux, Array& imbalance) const;
@@ -58,6 +66,8 @@ private:
     PoissonMatrix matrix_;
     PoissonSolver solver_;
     bool hypre_ = false; ///< As the case asks, whoever sets the controls.
+    /// By solve of an iteration: its last solution, and the guess for its next.
+    std::vector<std::array<Array, 2>> trends_;
     int solves_ = 0;
     int solvesPerIteration_ = 0;
 };

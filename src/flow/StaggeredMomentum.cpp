@@ -130,13 +130,24 @@ void StaggeredMomentum::addPressure(int direction, const Array& pressure, double
 
 void StaggeredMomentum::followPressure(const Array& change, double factor)
 {
-    for (int d = 0; d < mesh_.dimensions(); ++d) {
-        addPressure(d, change, factor);
+    pendingPressure_.resize(change.size());
+    forSlots(std::ssize(change), [&, factor, kept = isPending_ ? 1.0 : 0.0](Index i) {
+        pendingPressure_[i] = (kept > 0 ? pendingPressure_[i] : 0) + factor * change[i];
+    });
+    isPending_ = true;
+}
+
+void StaggeredMomentum::takeUpPressure()
+{
+    for (int d = 0; isPending_ && d < mesh_.dimensions(); ++d) {
+        addPressure(d, pendingPressure_, 1);
     }
+    isPending_ = false;
 }
 
 void StaggeredMomentum::assemble()
 {
+    isPending_ = false;
     updateProperties();
     mesh_.cells().exchangeVectors(state_.phi.interior);
     Vector sourceSizes{};
@@ -144,10 +155,14 @@ void StaggeredMomentum::assemble()
         Variable& component = *components_[d];
         Matrix& matrix = matrices_[d];
         const Grid& grid = matrix.grid;
-        auto flux = grid.borrowFaces();
-        auto conductance = grid.borrowFaces();
+        // A scheme turns each face's flux and conductance into its two coefficients in place.
+        Array& flux = matrix.lower;
+        Array& conductance = matrix.upper;
         fluxFor(d, flux);
         conductanceFor(d, conductance);
+        if (!sources_[d].empty()) {
+            findSources(d, conductance, sources_[d]);
+        }
         component.assemble(matrix,
                            {.flux = flux,
                             .conductance = conductance,
@@ -159,8 +174,7 @@ void StaggeredMomentum::assemble()
                 [&](Index node, double stiffness) { matrix.diagonal[node] += stiffness; });
         }
         addResistance(d);
-        if (Array& sources = sources_[d]; !sources.empty()) {
-            findSources(d, conductance, sources);
+        if (const Array& sources = sources_[d]; !sources.empty()) {
             sourceSizes[d] = forNodes(grid, [&](Node node) {
                 matrix.source[node.index] += sources[node.index];
                 return std::abs(sources[node.index]);
@@ -209,6 +223,7 @@ void StaggeredMomentum::refreshSources()
 
 void StaggeredMomentum::predict()
 {
+    takeUpPressure();
     for (int d = 0; d < mesh_.dimensions(); ++d) {
         components_[d]->solve(matrices_[d], state_.stepping);
     }
@@ -217,6 +232,7 @@ void StaggeredMomentum::predict()
 
 void StaggeredMomentum::addNeighbourCorrection()
 {
+    takeUpPressure();
     for (int d = 0; d < mesh_.dimensions(); ++d) {
         sweepJacobi(matrices_[d], matrices_[d].source, velocity_[d]);
     }
@@ -225,6 +241,7 @@ void StaggeredMomentum::addNeighbourCorrection()
 
 const FaceField& StaggeredMomentum::pseudoVelocity()
 {
+    takeUpPressure();
     if (!pseudoFlux_) {
         pseudoFlux_ = std::make_unique<FaceField>(mesh_);
     }

@@ -38,6 +38,7 @@ private:
     void addPressure(int direction, const Array& pressure, double factor);
     void addResistance(int direction);
     void holdMeanVelocity();
+    void takeUpPressure();
     void findSources(int direction, const Array& conductance, Array& sources) const;
     void findStress(int direction, const Array& conductance, Array& sources) const;
 
@@ -55,8 +56,11 @@ private:
     StaggeredVelocity velocity_;
     const RectilinearMesh& mesh_;
     std::vector<std::unique_ptr<Variable>> components_;
-    /// Their sources hold the present pressure.
+    /// Their sources hold the present pressure, but for a change that is pending. Often no step
+    /// follows that would need it.
     std::vector<Matrix> matrices_;
+    Array pendingPressure_;
+    bool isPending_ = false;
     std::array<std::vector<Label>, 3> fixedNodes_;
 
     Array viscousConductance_; ///< On the faces of the cells.

@@ -46,6 +46,8 @@ public:
         mayStopEarly_ = untilConverged_ || solution.find("outerCorrectorResidualControl") != nullptr
                         || solution.find("residualControl") != nullptr;
         setControls(limit_ == 1);
+        job.flow.pressure().extrapolates = job.accelerated && limit_ == 1;
+        job.flow.smoothPressure(job.accelerated && untilConverged_);
 
         log::choice("Form", untilConverged_
                                 ? "time-accurate, iterating each step until it converges"

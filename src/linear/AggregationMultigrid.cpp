@@ -24,8 +24,8 @@ struct Graph
     void forEdges(const auto& visit) const
     {
         for (Label node = 0; node < size(); ++node) {
-            for (Label edge = first[node]; edge < first[node + 1]; ++edge) {
-                visit(node, other[edge], edge);
+            for (Index edge = first[node]; edge < first[node + 1]; edge = nextScalar(edge)) {
+                visit(node, other[edge], static_cast<Label>(edge));
             }
         }
     }
@@ -84,7 +84,8 @@ std::vector<Label> pairUp(const Graph& graph, Index& groups)
         }
         Label mate = -1;
         float best = 0.3F * strongest[node];
-        for (Label edge = graph.first[node]; edge < graph.first[node + 1]; ++edge) {
+        for (Index edge = graph.first[node]; edge < graph.first[node + 1];
+             edge = nextScalar(edge)) {
             if (parents[graph.other[edge]] < 0 && graph.conductance[edge] > 1.001F * best) {
                 mate = graph.other[edge];
                 best = graph.conductance[edge];
@@ -154,13 +155,15 @@ void sweepUpFromZero(Level& level)
     level.pulled = level.source;
     for (Label node = 0; node < graph.size(); ++node) {
         const float value = level.x[node] = level.pulled[node] * level.inverseDiagonal[node];
-        for (Label edge = graph.first[node]; edge < graph.first[node + 1]; ++edge) {
+        for (Index edge = graph.first[node]; edge < graph.first[node + 1];
+             edge = nextScalar(edge)) {
             level.pulled[graph.other[edge]] += graph.conductance[edge] * value;
         }
     }
     for (Label node = 0; node < graph.size(); ++node) {
         float defect = 0;
-        for (Label edge = graph.first[node]; edge < graph.first[node + 1]; ++edge) {
+        for (Index edge = graph.first[node]; edge < graph.first[node + 1];
+             edge = nextScalar(edge)) {
             defect += graph.conductance[edge] * level.x[graph.other[edge]];
         }
         level.work[node] = defect;
@@ -177,7 +180,8 @@ void sweepDown(Level& level)
     });
     for (Index node = graph.size() - 1; node >= 0; --node) {
         float pull = level.pulled[node];
-        for (Label edge = graph.first[node]; edge < graph.first[node + 1]; ++edge) {
+        for (Index edge = graph.first[node]; edge < graph.first[node + 1];
+             edge = nextScalar(edge)) {
             pull += graph.conductance[edge] * level.x[graph.other[edge]];
         }
         level.x[node] = pull * level.inverseDiagonal[node];

@@ -6,14 +6,40 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace couplet {
+
+namespace {
+
+constexpr Index sampling = 7;
+
+} // namespace
+
+/// A preconditioner is as good as new while the conductances are within a quarter of its own.
+bool PoissonSolver::hasDrifted() const
+{
+    if (prepared_.empty()) {
+        return true;
+    }
+    auto old = prepared_.begin();
+    bool drifted = false;
+    const auto compare = [&](double now) {
+        drifted = drifted || !(std::abs(now - *old) <= 0.25 * *old);
+        ++old;
+    };
+    for (Index face = 0; face < matrix_.grid.faceSlots; face += sampling) {
+        compare(matrix_.interior[face]);
+    }
+    std::ranges::for_each(matrix_.boundary, compare);
+    return drifted;
+}
 
 void PoissonSolver::refresh(Method method)
 {
     const Grid& grid = matrix_.grid;
     stale_ = false;
-    prepared_ = method;
+    method_ = method;
     fixedFaces_.clear();
     for (const BoundaryFace& face : grid.boundary) {
         if (matrix_.boundary[face.meshFace] > 0) {
@@ -26,7 +52,14 @@ void PoissonSolver::refresh(Method method)
             preconditioner_ =
                 (grid.indexed ? makeAggregationMultigrid : makeStridedMultigrid)(grid);
         }
-        preconditioner_->update(matrix_);
+        if (grid.anywhere(hasDrifted())) {
+            preconditioner_->update(matrix_);
+            prepared_.clear();
+            for (Index face = 0; face < grid.faceSlots; face += sampling) {
+                prepared_.push_back(matrix_.interior[face]);
+            }
+            prepared_.insert(prepared_.end(), matrix_.boundary.begin(), matrix_.boundary.end());
+        }
         return;
     }
 
@@ -45,10 +78,11 @@ void PoissonSolver::refresh(Method method)
     }
 }
 
-int PoissonSolver::solve(Array& source, Array& x, const SolverControl& control, double target)
+int PoissonSolver::solve(Array& source, Array& x, const SolverControl& control, double target,
+                         const Array* guess)
 {
     const Grid& grid = matrix_.grid;
-    if (stale_ || (control.method == Method::lineTDMA) != (prepared_ == Method::lineTDMA)) {
+    if (stale_ || (control.method == Method::lineTDMA) != (method_ == Method::lineTDMA)) {
         refresh(control.method);
     }
     if (!anchored_) {
@@ -61,11 +95,11 @@ int PoissonSolver::solve(Array& source, Array& x, const SolverControl& control, 
         sweep(source, x, control.sweeps);
         return control.sweeps;
     case Method::smooth:
-        return conjugateGradients(source, x, control.sweeps, 0, control.relativeTolerance);
+        return conjugateGradients(source, x, {control.sweeps, 0, control.relativeTolerance}, guess);
     case Method::toTolerance:
         break;
     }
-    return conjugateGradients(source, x, control.maxIterations, target, 0);
+    return conjugateGradients(source, x, {control.maxIterations, target, 0}, guess);
 }
 
 void PoissonSolver::sweep(const Array& source, Array& x, int sweeps)
@@ -78,19 +112,21 @@ void PoissonSolver::sweep(const Array& source, Array& x, int sweeps)
 }
 
 /// The flexible variant (Notay, 2000), which bears a preconditioner in single precision.
-int PoissonSolver::conjugateGradients(Array& defect, Array& x, int maxIterations, double target,
-                                      double reduction)
+int PoissonSolver::conjugateGradients(Array& defect, Array& x, const Goal& goal, const Array* guess)
 {
     const Grid& grid = matrix_.grid;
     const auto count = static_cast<double>(grid.activeNodes);
     auto search = grid.borrowNodes();
     auto product = grid.borrowNodes();
     double sum = forNodes(grid, [&](Node node) { return std::abs(defect[node.index]); });
-    target = std::max(target, reduction * sum);
+    const double target = std::max(goal.defect, goal.reduction * sum);
     double curvature = 0;
     int iterations = 0;
-    while (sum > target && iterations < maxIterations) {
-        if (iterations == 0) {
+    while (sum > target && iterations < goal.maxIterations) {
+        const Array* offered = std::exchange(guess, nullptr);
+        if (offered != nullptr) {
+            forNodes(grid, [&](Node node) { search[node.index] = (*offered)[node.index]; });
+        } else if (iterations == 0) {
             preconditioner_->apply(defect, sum / count, search);
         } else {
             auto fresh = grid.borrowNodes();
@@ -116,6 +152,9 @@ int PoissonSolver::conjugateGradients(Array& defect, Array& x, int maxIterations
             curvature += matrix_.boundary[face] * search[i] * search[i];
         }
         if (!(curvature > 0)) {
+            if (offered != nullptr) {
+                continue;
+            }
             break;
         }
         const double length = products[1] / curvature;
@@ -125,7 +164,7 @@ int PoissonSolver::conjugateGradients(Array& defect, Array& x, int maxIterations
             defect[i] -= length * product[i];
             return std::abs(defect[i]);
         });
-        ++iterations;
+        iterations += offered == nullptr ? 1 : 0;
     }
     grid.exchange(x);
     return iterations;

@@ -54,17 +54,27 @@ public:
     {
         preconditioner_.reset();
         expanded_.reset();
+        prepared_.clear();
         stale_ = true;
     }
 
-    /// Solves from x = 0 until Σ |defect| is at most `target`, or by the control's fixed sweeps or
+    /// Solves until Σ |defect| is at most `target`, or by the control's fixed sweeps or
     /// cycles, and uses up `source`. If no boundary fixes x, the source's mean is left out. Returns
     /// the number of iterations.
-    int solve(Array& source, Array& x, const SolverControl& control, double target);
+    /// A `guess`, of any size, is the first direction in which the solution is sought.
+    int solve(Array& source, Array& x, const SolverControl& control, double target,
+              const Array* guess = nullptr);
 
 private:
-    int conjugateGradients(Array& defect, Array& x, int maxIterations, double target,
-                           double reduction);
+    struct Goal
+    {
+        int maxIterations;
+        double defect;
+        double reduction;
+    };
+
+    int conjugateGradients(Array& defect, Array& x, const Goal& goal, const Array* guess);
+    bool hasDrifted() const;
     void sweep(const Array& source, Array& x, int sweeps);
     void refresh(Method method);
 
@@ -74,8 +84,11 @@ private:
     std::unique_ptr<Matrix> expanded_; ///< The form that the line solver needs.
     bool anchored_ = false;            ///< Whether a boundary fixes x on any rank.
     bool hypre_ = false;               ///< Whether the preconditioner is BoomerAMG.
+    /// The conductances that the preconditioner was made from: a sample of those inside, and all on
+    /// the boundary.
+    std::vector<double> prepared_;
     bool stale_ = true;
-    Method prepared_ = Method::toTolerance;
+    Method method_ = Method::toTolerance;
 };
 
 } // namespace couplet

@@ -130,7 +130,8 @@ void sweepIndexed(const Matrix& matrix, const Array& source, Array& x)
     }
     for (Index i = grid.activeNodes - 1; i >= 0; --i) {
         double pull = 0;
-        for (Index face = lists.firstOwned[i]; face < lists.firstOwned[i + 1]; ++face) {
+        for (Index face = lists.firstOwned[i]; face < lists.firstOwned[i + 1];
+             face = nextScalar(face)) {
             pull += matrix.upper[face] * change[lists.neighbour[face]];
         }
         change[i] += pull * inversePivot[i];

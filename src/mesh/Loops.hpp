@@ -114,6 +114,14 @@ struct StridedCell : Node
     }
 };
 
+/// i + 1, hidden from the vectoriser: a loop over a cell's few faces ends before vector code has
+/// paid for its set-up.
+inline Index nextScalar(Index i)
+{
+    asm("" : "+r"(i));
+    return i + 1;
+}
+
 struct IndexedCell : Node
 {
     const Indexed& lists;
@@ -121,11 +129,12 @@ struct IndexedCell : Node
     template <class Visit>
     void forSides(const Visit& visit) const
     {
-        for (Index n = lists.firstLink[index]; n < lists.firstLink[index + 1]; ++n) {
+        for (Index n = lists.firstLink[index]; n < lists.firstLink[index + 1]; n = nextScalar(n)) {
             visit(Side{
                 .face = lists.links[n].face, .neighbour = lists.links[n].node, .owned = false});
         }
-        for (Index face = lists.firstOwned[index]; face < lists.firstOwned[index + 1]; ++face) {
+        for (Index face = lists.firstOwned[index]; face < lists.firstOwned[index + 1];
+             face = nextScalar(face)) {
             visit(Side{.face = face, .neighbour = lists.neighbour[face], .owned = true});
         }
     }
@@ -134,7 +143,8 @@ struct IndexedCell : Node
     template <class Visit>
     void forBoundary(const Visit& visit) const
     {
-        for (Index n = lists.firstBoundary[index]; n < lists.firstBoundary[index + 1]; ++n) {
+        for (Index n = lists.firstBoundary[index]; n < lists.firstBoundary[index + 1];
+             n = nextScalar(n)) {
             visit(Index{lists.boundaryFaces[n]});
         }
     }

@@ -76,6 +76,7 @@ void Multigrid::adopt(const Strategy& strategy)
             }
         }
         flow.setPressureRelaxation(std::nullopt);
+        flow.smoothPressure(knob("VISC", 1) > 0);
         flow.pressure().control = {.method = Method::smooth,
                                    .sweeps = int(knob("PC", 4)),
                                    .relativeTolerance = knob("PR", 0.25)};
