@@ -48,7 +48,7 @@ void CollocatedMomentum::boundaryFlux(const Components& velocity, Array& flux) c
     for (const BoundaryFace& face : cells_.boundary) {
         const Index b = face.meshFace;
         if (impermeable_[b] != 0) {
-            flux[b] = 0;
+            flux[b] = held_ ? held_->boundary[b] : 0;
             continue;
         }
         // Against a fixed pressure the flow is that inside, whatever value a backflow brings in.
@@ -66,7 +66,8 @@ void CollocatedMomentum::boundaryFlux(const Components& velocity, Array& flux) c
         if (std::abs(through) <= 1e-12 * speed) { // A fixed value along a wall.
             through = 0;
         }
-        flux[b] = state_.rho.boundary.value[b] * face.area * through;
+        flux[b] = state_.rho.boundary.value[b] * face.area * through
+                  + (held_ && openings_[b] != Opening::free ? held_->boundary[b] : 0);
     }
 }
 
@@ -87,7 +88,7 @@ void CollocatedMomentum::carrySurplus()
 {
     findSurplus(carried_);
     const double implicit = state_.stepping.step.implicit;
-    const FaceField& old = oldSurplus_ ? *oldSurplus_ : carried_;
+    const FaceField& old = oldSurplus_ && implicit > 0 ? *oldSurplus_ : carried_;
     const auto carry = [implicit](double last, double before, double mobility, double steady,
                                   double density) {
         const double kept = 1 - mobility / steady;
@@ -105,6 +106,28 @@ void CollocatedMomentum::carrySurplus()
         carried_.boundary[b] = carry(carried_.boundary[b], old.boundary[b], mobility_[i],
                                      steadyMobility_[i], state_.rho.values[i]);
     }
+    if (held_) {
+        holdSurplus();
+    }
+}
+
+/// On a coarse level, forces the surplus so that the flux taken from the fine level would stay.
+void CollocatedMomentum::holdSurplus()
+{
+    const auto combine = [&](FaceField& result, const FaceField& a, double sign,
+                             const FaceField& b) {
+        forSlots(cells_.faceSlots,
+                 [&, sign](Index f) { result.interior[f] = a.interior[f] + sign * b.interior[f]; });
+        for (const Label face : openings_.freeFaces()) {
+            result.boundary[face] = a.boundary[face] + sign * b.boundary[face];
+        }
+    };
+    if (std::exchange(justRestricted_, false) && state_.stepping.pass == Pass::measure) {
+        FaceField unforced(state_.mesh);
+        fullFlux(velocity(), unforced);
+        combine(*held_, state_.phi, -1, unforced);
+    }
+    combine(carried_, carried_, 1, *held_);
 }
 
 void CollocatedMomentum::fullFlux(const Components& velocity, FaceField& flux) const
@@ -148,13 +171,13 @@ void CollocatedMomentum::start(const std::optional<FaceField>& storedFlux)
     openings_.balance(state_.phi.boundary);
 }
 
-void CollocatedMomentum::startStep(const std::function<void()>& extrapolate)
+void CollocatedMomentum::moveVelocity(const std::function<void()>& change)
 {
     if (!oldSurplus_) {
         oldSurplus_ = std::make_unique<FaceField>(state_.mesh);
     }
     findSurplus(*oldSurplus_);
-    extrapolate();
+    change();
     exchangeVelocity();
     FaceField& phi = state_.phi;
     meanFlux(velocity(), phi);
@@ -164,11 +187,25 @@ void CollocatedMomentum::startStep(const std::function<void()>& extrapolate)
     }
 }
 
-void CollocatedMomentum::updateFlux(Boundaries /*boundaries*/)
+void CollocatedMomentum::updateFlux(Boundaries boundaries)
 {
     // The flux is an unknown of its own, but for where the boundary sets it.
     exchangeVelocity();
     FaceField& phi = state_.phi;
+    if (boundaries == Boundaries::asTheyAre) {
+        if (!held_) {
+            held_ = std::make_unique<FaceField>(state_.mesh);
+        }
+        std::ranges::fill(held_->interior, 0.0);
+        std::ranges::fill(held_->boundary, 0.0);
+        boundaryFlux(velocity(), held_->boundary);
+        for (Index b = 0; b < std::ssize(phi.boundary); ++b) {
+            held_->boundary[b] =
+                openings_[b] == Opening::free ? 0 : phi.boundary[b] - held_->boundary[b];
+        }
+        justRestricted_ = true;
+        return;
+    }
     auto free = cells_.workspace->borrow(std::ssize(phi.boundary));
     std::ranges::copy(phi.boundary, free.begin());
     boundaryFlux(velocity(), phi.boundary);
@@ -215,10 +252,10 @@ void CollocatedMomentum::findCorrectionGradient(const Array& correction)
         correctionRise_.boundary[b] = -fraction[b] * correction[cells_.boundary[b].node];
     }
     findConservativeGradient(cells_,
-              {.interior = correctionRise_.interior,
-               .boundary = correctionRise_.boundary,
-               .fraction = fraction},
-              correctionGradient_, {.leastSquares = pressureScheme_.leastSquares});
+                             {.interior = correctionRise_.interior,
+                              .boundary = correctionRise_.boundary,
+                              .fraction = fraction},
+                             correctionGradient_, {.leastSquares = pressureScheme_.leastSquares});
     gradientOf_ = &correction;
 }
 

@@ -72,6 +72,9 @@ CollocatedMomentum::CollocatedMomentum(State& state, const Openings& openings, c
         component.density = state.kinematic ? nullptr : &state.rho.values;
         matrices_.emplace_back(cells_);
     }
+    if (state.U.conditions().empty()) {
+        impermeable_ = state.U.prescribed; // A coarse level is given the flux through these.
+    }
     for (const auto& condition : state.U.conditions()) {
         for (const Index face : condition->patch().faces()) {
             impermeable_[face] = condition->isImpermeable() ? 1 : 0;

@@ -26,7 +26,7 @@ public:
     void followPressure(const Array& change, double factor) override;
     double smallestDominance() const override;
     void start(const std::optional<FaceField>& storedFlux) override;
-    void startStep(const std::function<void()>& extrapolate) override;
+    void moveVelocity(const std::function<void()>& change) override;
     void updateFlux(Boundaries boundaries) override;
     void updateCells() override { state_.U.updateBoundary(state_); }
     std::span<const std::unique_ptr<Variable>> components() const override { return components_; }
@@ -47,6 +47,7 @@ private:
     /// The mean flux plus the surplus that the present pressure gives.
     void fullFlux(const Components& velocity, FaceField& flux) const;
     void carrySurplus();
+    void holdSurplus();
 
     void findPressureDrive();
     void addDrive(const Array& gradient, double factor);
@@ -84,6 +85,9 @@ private:
 
     FaceField carried_; ///< What inertia and relaxation keep of earlier surpluses.
     std::unique_ptr<FaceField> oldSurplus_;
+    /// On a coarse level, what the flux has beyond this level's own. Otherwise null.
+    std::unique_ptr<FaceField> held_;
+    bool justRestricted_ = false;
 
     /// Of the last pressure correction, which is most often followed at once.
     FaceField correctionRise_;

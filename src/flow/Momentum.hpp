@@ -70,8 +70,8 @@ public:
     /// Takes the velocity from State::U, or from a stored flux where that is its own.
     virtual void start(const std::optional<FaceField>& storedFlux) = 0;
 
-    /// Begins a time step, whose first guess `extrapolate` makes.
-    virtual void startStep(const std::function<void()>& extrapolate) { extrapolate(); }
+    /// Lets `change` alter the velocity, to begin a time step or to take a coarse correction.
+    virtual void moveVelocity(const std::function<void()>& change) { change(); }
 
     /// To be called when the unknowns, the density or the boundary values have changed from
     /// outside.

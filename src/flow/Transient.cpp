@@ -146,7 +146,7 @@ void solveTransient(const Job& job)
         remembers = true;
         state.stepping.step = step;
         state.time = clock.time();
-        flow.momentum().startStep([&] {
+        flow.momentum().moveVelocity([&] {
             for (Variable* variable : flow.variables()) {
                 variable->extrapolate(step);
             }

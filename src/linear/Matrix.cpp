@@ -13,8 +13,11 @@ Matrix::Matrix(const Grid& on)
 void Matrix::fix(Index node, double value)
 {
     forSidesOf(grid, node, [&](Side side) {
-        double& towardsNode = side.owned ? lower[side.face] : upper[side.face];
-        source[side.neighbour] += towardsNode * value;
+        // Nothing resets the source of a blocked node, so not even 0 times a NaN may reach it.
+        if (const double towardsNode = side.owned ? lower[side.face] : upper[side.face];
+            towardsNode != 0) {
+            source[side.neighbour] += towardsNode * value;
+        }
         upper[side.face] = 0;
         lower[side.face] = 0;
     });

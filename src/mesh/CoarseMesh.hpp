@@ -4,10 +4,11 @@
 
 #include "mesh/Coarsening.hpp"
 #include "mesh/RectilinearMesh.hpp"
+#include "mesh/Transfer.hpp"
 
 namespace couplet {
 
-class CoarseMesh
+class CoarseMesh : public Transfer
 {
 public:
     /// Null if the mesh cannot usefully be coarsened.
@@ -15,21 +16,12 @@ public:
 
     CoarseMesh(const RectilinearMesh& fine, const KeptLines& kept);
 
-    const RectilinearMesh& mesh() const { return *mesh_; }
-
-    /// The coarse boundary face that holds a fine one.
-    Index parentOf(Index fineFace) const { return boundaryParents_[fineFace]; }
-
-    // `grid` is any grid of the coarse mesh, and the fine values are on its twin.
-
-    /// Means by volume, or by area for a staggered velocity, which so keeps its flux.
-    void average(const Grid& grid, const Array& fine, Array& coarse) const;
-
-    /// Sums of what is integrated over a control volume. The fine ghosts must be current.
-    void collect(const Grid& grid, const Array& fine, Array& coarse) const;
-
-    /// Linear interpolation. `coarse` must be zero at blocked nodes, and current in its ghosts.
-    void interpolate(const Grid& grid, const Array& coarse, Array& fine) const;
+    const RectilinearMesh& mesh() const override { return *mesh_; }
+    Index parentOf(Index fineFace) const override { return boundaryParents_[fineFace]; }
+    void average(const Grid& grid, const Array& fine, Array& coarse) const override;
+    void collect(const Grid& grid, const Array& fine, Array& coarse) const override;
+    /// Linearly.
+    void interpolate(const Grid& grid, const Array& coarse, Array& fine) const override;
 
 private:
     /// A weighted sum of up to three consecutive sources for each Box coordinate of the target.

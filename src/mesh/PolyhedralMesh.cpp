@@ -14,12 +14,6 @@ namespace couplet {
 
 namespace {
 
-ShortVector shortened(const Vector& vector)
-{
-    return {static_cast<float>(vector[0]), static_cast<float>(vector[1]),
-            static_cast<float>(vector[2])};
-}
-
 /// Along the normal, but not so short that a badly skewed face would dominate its equation.
 double normalDistance(const Vector& normal, const Vector& delta)
 {
@@ -47,16 +41,34 @@ PolyhedralMesh::PolyhedralMesh(const PolyMesh& mesh, std::string reason)
         cells_.volumes[cellNodes_[cell]] = geometry.volumes[cell];
         centres_[cellNodes_[cell]] = geometry.cellCentres[cell];
     }
-    constexpr Index runLength = 1024;
-    for (Index first = 0; first < mesh.cells; first += runLength) {
-        cells_.nodeRuns.push_back(
-            {.first = first,
-             .count = static_cast<int>(std::min(runLength, mesh.cells - first)),
-             .site = {static_cast<int>(first), 0, 0}});
-    }
+    cutIntoRuns();
     buildFaces(mesh, geometry);
     buildBoundary(mesh, geometry);
     cells_.size = std::ssize(centres_);
+}
+
+void PolyhedralMesh::startLike(const PolyhedralMesh& other)
+{
+    components_ = other.components_;
+    axis_ = other.axis_;
+    patches_ = other.patches_;
+    cells_.dimensions = other.dimensions();
+    cells_.communicator = other.cells_.communicator;
+    cells_.workspace = std::make_shared<Workspace>();
+    cells_.indexed = std::make_unique<Indexed>();
+    cells_.indexed->rotations = other.cells_.indexed->rotations;
+    cells_.indexed->orthogonal = other.cells_.indexed->orthogonal;
+}
+
+void PolyhedralMesh::cutIntoRuns()
+{
+    constexpr Index runLength = 1024;
+    for (Index first = 0; first < cells_.activeNodes; first += runLength) {
+        cells_.nodeRuns.push_back(
+            {.first = first,
+             .count = static_cast<int>(std::min(runLength, cells_.activeNodes - first)),
+             .site = {static_cast<int>(first), 0, 0}});
+    }
 }
 
 Vector PolyhedralMesh::byDirection(const Vector& cartesian) const

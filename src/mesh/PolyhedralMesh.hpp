@@ -6,11 +6,30 @@
 
 namespace couplet {
 
+inline ShortVector shortened(const Vector& vector)
+{
+    return {static_cast<float>(vector[0]), static_cast<float>(vector[1]),
+            static_cast<float>(vector[2])};
+}
+
+/// Which cells of a mesh merge, and where its faces are found afterwards.
+struct Grouping
+{
+    std::vector<Label> parents; ///< By node.
+    Index count = 0;
+    /// By face: its slot plus one, negative if that points the other way, or 0 inside a group.
+    std::vector<Label> faces;
+    std::vector<Label> boundaryFaces;
+};
+
 class PolyhedralMesh : public Mesh
 {
 public:
     /// `reason` says, for the log, why the mesh is not treated as rectilinear.
     PolyhedralMesh(const PolyMesh& mesh, std::string reason);
+
+    /// A level of multigrid, which no user's file describes. Fills in the grouping's faces.
+    PolyhedralMesh(const PolyhedralMesh& fine, Grouping& grouping);
 
     FaceAddress faceAddress(Index userFace) const override;
     Vector centre(Index node) const override { return centres_[node]; }
@@ -38,6 +57,11 @@ private:
         Vector fromOwner;
     };
 
+    class Merging;
+
+    /// Takes what does not depend on the cells from a mesh that this one is made from.
+    void startLike(const PolyhedralMesh& other);
+    void cutIntoRuns();
     Vector byDirection(const Vector& cartesian) const;
     std::vector<Crossing> joinCyclics(const PolyMesh& mesh, const PolyGeometry& geometry,
                                       std::vector<Joint>& joints);

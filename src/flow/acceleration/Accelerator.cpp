@@ -2,7 +2,6 @@
 
 #include "core/Log.hpp"
 #include "finiteVolume/Scalar.hpp"
-#include "flow/acceleration/Knob.hpp"
 
 #include <fmt/core.h>
 
@@ -13,6 +12,9 @@
 namespace couplet {
 
 namespace {
+
+constexpr int mixedCycles = 4;
+constexpr int warmUpIterations = 15;
 
 /// The next more careful strategy, if there is one. A coarse level that misses the flow's shape is
 /// the commonest cause of trouble, so those go first.
@@ -47,12 +49,11 @@ std::optional<Strategy> moreCareful(Strategy now, int steps, bool blewUp)
 
 Strategy boldest(int levels)
 {
-    return {.relaxation = levels > 0 ? knob("A", 0.8) : knob("A1", 0.95),
-            .scalarRelaxation = levels > 0 ? knob("AS", 0.9) : knob("A1", 0.95),
-            .turbulenceRelaxation = knob("AT", 0.98),
+    return {.relaxation = levels > 0 ? 0.8 : 0.95,
+            .scalarRelaxation = levels > 0 ? 0.9 : 0.95,
+            .turbulenceRelaxation = 0.98,
             .coarseLevels = levels,
-            .sweeps = int(levels > 0 ? knob("SW", 2) : knob("SW1", 5)),
-            .mixes = knob("MIX", 1) > 0};
+            .sweeps = levels > 0 ? 2 : 5};
 }
 
 /// The root mean square of an array about its mean.
@@ -62,7 +63,7 @@ double spreadOf(const Grid& grid, const Array& values, double mean)
                               [&, mean](Node node) {
                                   return (values[node.index] - mean) * (values[node.index] - mean);
                               })
-                     / static_cast<double>(grid.activeNodes));
+                     / static_cast<double>(grid.totalNodes()));
 }
 
 double errorOf(const Residuals& residuals)
@@ -77,14 +78,14 @@ Accelerator::Accelerator(Flow& flow, const Algorithm& algorithm, const Convergen
       algorithm_(algorithm),
       convergence_(convergence),
       multigrid_(flow, algorithm),
-      strategy_(boldest(std::min<int>(multigrid_.coarseLevels(), knob("LEV", 99))))
+      strategy_(boldest(multigrid_.coarseLevels()))
 {
     for (Variable* variable : flow.variables()) {
         variable->nominalRelaxation = variable->iteration.relaxation;
     }
     // Whatever else the first guess lacks, it can conserve mass from the start.
     flow.assembleMomentum();
-    flow.pressure().finalControl = {.relativeTolerance = knob("PROJ", 1e-3)};
+    flow.pressure().finalControl = {.relativeTolerance = 1e-3};
     flow.correctVelocity();
     adopt();
     save();
@@ -119,7 +120,7 @@ std::vector<Unknown> Accelerator::unknowns() const
         if (scalar->field == "U") {
             weight = 1 / speed;
         } else if (scalar->positive) {
-            weight = knob("WK", 1) * weight * mean;
+            weight = 0.2; // Relative changes are largest where the value matters least.
         }
         all.push_back({.values = &scalar->values, .weight = weight, .positive = scalar->positive});
     }
@@ -191,7 +192,14 @@ Residuals Accelerator::attempt()
     stepping.unmonitored = true;
     // Uniform fields have a residual of 1. Anything better is worth more than a coarse solution.
     if (std::exchange(cold_, false) && errorOf(residuals) > 0.5) {
-        multigrid_.startFromCoarsest();
+        if (flow_.state().nut) {
+            // Coarse levels take the eddy viscosity as it is, so it must develop first.
+            for (int n = 0; n < warmUpIterations; ++n) {
+                algorithm_.iterate(flow_);
+            }
+        } else {
+            multigrid_.startFromCoarsest();
+        }
     }
     multigrid_.finishCycle();
     checkBounded(flow_);
@@ -199,19 +207,20 @@ Residuals Accelerator::attempt()
         anderson_->mix();
         flow_.refresh();
     } else if (strategy_.mixes) {
-        anderson_.emplace(unknowns(), int(knob("M", 4)));
+        anderson_.emplace(unknowns(), mixedCycles);
     }
     return residuals;
 }
 
 int Accelerator::patience() const
 {
-    if (strategy_.coarseLevels > 0) {
-        return steps_ < 2 && strategy_.coarseLevels > 1 ? knob("PAT", 8) : 25;
+    if (strategy_.coarseLevels > 0 && !flow_.state().nut) {
+        return steps_ < 2 && strategy_.coarseLevels > 1 ? 8 : 25;
     }
-    // Without coarse levels, a change takes some iterations for each cell to cross the mesh.
+    // Without coarse levels, as in turbulence, a change takes some iterations for each cell to
+    // cross the mesh.
     const Grid& cells = flow_.state().mesh.cells();
-    const double across = std::pow(static_cast<double>(cells.activeNodes), 1.0 / cells.dimensions);
+    const double across = std::pow(static_cast<double>(cells.totalNodes()), 1.0 / cells.dimensions);
     return 40 + static_cast<int>(across / (4 * strategy_.relaxation * strategy_.relaxation));
 }
 

@@ -1,6 +1,5 @@
 #include "flow/acceleration/Anderson.hpp"
 
-#include "flow/acceleration/Knob.hpp"
 #include "mesh/Loops.hpp"
 
 #include <algorithm>
@@ -137,7 +136,7 @@ void Anderson::mix()
     }
     // A step against the iteration's own leads to a state that the flow is leaving: an unstable
     // one, such as conduction above the critical Rayleigh number.
-    const float taken = headway > 0 || knob("BACK", 0) > 0 ? 1 : 0;
+    const float taken = headway > 0 ? 1 : 0;
     for (Part& part : parts_) {
         forSlots(std::ssize(part.start), [&, taken, &values = *part.unknown.values,
                                           &shift = part.resultSteps[nextSlot]](Index i) {

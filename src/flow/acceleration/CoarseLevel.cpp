@@ -1,13 +1,12 @@
 #include "flow/acceleration/CoarseLevel.hpp"
 
 #include "finiteVolume/Scalar.hpp"
-#include "flow/acceleration/Knob.hpp"
 
 #include <algorithm>
 
 namespace couplet {
 
-CoarseLevel::CoarseLevel(Flow& fine, std::unique_ptr<CoarseMesh> transfer)
+CoarseLevel::CoarseLevel(Flow& fine, std::unique_ptr<Transfer> transfer)
     : fine_(fine), transfer_(std::move(transfer))
 {
     const std::vector<BoundaryFace>& faces = fine.state().mesh.cells().boundary;
@@ -26,6 +25,8 @@ CoarseLevel::CoarseLevel(Flow& fine, std::unique_ptr<CoarseMesh> transfer)
         Variable* twin = *std::ranges::find(fine.variables(), coarse->name, &Variable::name);
         pairs_.push_back({.fine = twin, .coarse = coarse});
         coarse->positive = twin->positive;
+        // Corrections for crooked faces would cost more than they give an approximate problem.
+        coarse->discretisation.correctionLimit = 0;
     }
     flow_->state().stepping.unmonitored = true;
 }
@@ -128,6 +129,11 @@ void CoarseLevel::takeState()
         transfer_->average(pair.coarse->grid, pair.fine->values, pair.coarse->values);
         pair.coarse->forcing.clear();
     }
+    transfer_->collectFlux(fine.phi.interior, coarse.phi.interior);
+    std::ranges::fill(coarse.phi.boundary, 0.0);
+    for (Index face = 0; face < std::ssize(areaFractions_); ++face) {
+        coarse.phi.boundary[transfer_->parentOf(face)] += fine.phi.boundary[face];
+    }
     coarse.massGain.clear();
     flow_->refresh(Boundaries::asTheyAre);
 }
@@ -172,7 +178,7 @@ void CoarseLevel::correct(const Grid& fineGrid, Array& fine, const Grid& grid, c
     grid.exchange(change);
     transfer_->interpolate(grid, change, correction);
 
-    if (variable != nullptr && knob("WALL", 1) != 0) {
+    if (variable != nullptr) {
         // Towards a boundary that fixes the value, the correction falls to zero.
         for (const BoundaryFace& face : fineGrid.boundary) {
             const BoundaryFace& parent =
@@ -192,10 +198,12 @@ void CoarseLevel::correct(const Grid& fineGrid, Array& fine, const Grid& grid, c
 
 void CoarseLevel::correctFine(double damping)
 {
-    for (const Pair& pair : pairs_) {
-        correct(pair.fine->grid, pair.fine->values, pair.coarse->grid, pair.coarse->values, damping,
-                pair.fine);
-    }
+    fine_.momentum().moveVelocity([&] {
+        for (const Pair& pair : pairs_) {
+            correct(pair.fine->grid, pair.fine->values, pair.coarse->grid, pair.coarse->values,
+                    damping, pair.fine);
+        }
+    });
     correct(fine_.state().mesh.cells(), fine_.state().p[0].values, mesh().cells(),
             flow_->state().p[0].values, damping, nullptr);
     fine_.refresh();

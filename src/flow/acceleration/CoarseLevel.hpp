@@ -4,17 +4,17 @@
 #pragma once
 
 #include "flow/Flow.hpp"
-#include "mesh/CoarseMesh.hpp"
+#include "mesh/Transfer.hpp"
 
 namespace couplet {
 
 class CoarseLevel
 {
 public:
-    CoarseLevel(Flow& fine, std::unique_ptr<CoarseMesh> transfer);
+    CoarseLevel(Flow& fine, std::unique_ptr<Transfer> transfer);
 
     Flow& flow() { return *flow_; }
-    const RectilinearMesh& mesh() const { return transfer_->mesh(); }
+    const Mesh& mesh() const { return transfer_->mesh(); }
 
     /// Takes the fine flow's state and boundary values, and solves the plain coarse problem.
     void takeState();
@@ -41,7 +41,7 @@ private:
                  double damping, const Variable* variable);
 
     Flow& fine_;
-    std::unique_ptr<CoarseMesh> transfer_;
+    std::unique_ptr<Transfer> transfer_;
     std::vector<double> areaFractions_; ///< Of each fine boundary face in its parent.
     std::unique_ptr<Flow> flow_;
     std::vector<Pair> pairs_;

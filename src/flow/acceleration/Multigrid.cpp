@@ -1,29 +1,38 @@
 #include "flow/acceleration/Multigrid.hpp"
 
 #include "flow/Convergence.hpp"
-#include "flow/acceleration/Knob.hpp"
+#include "flow/acceleration/Agglomeration.hpp"
+#include "mesh/CoarseMesh.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 #include <limits>
 
 namespace couplet {
 
 namespace {
 
+std::unique_ptr<Transfer> coarserThan(const Mesh& mesh)
+{
+    constexpr int fewestCellsAcross = 12;
+    if (const auto* rectilinear = dynamic_cast<const RectilinearMesh*>(&mesh)) {
+        return CoarseMesh::of(*rectilinear, fewestCellsAcross);
+    }
+    return Agglomeration::of(dynamic_cast<const PolyhedralMesh&>(mesh), fewestCellsAcross);
+}
+
 /// Whether some cells are much longer than wide.
 bool isStretched(const Grid& cells)
 {
     double longest = 0;
-    double shortest = 0;
+    double inverseShortest = 0;
     for (int d = 0; d < cells.dimensions && !cells.indexed; ++d) {
         const auto inverseWidths =
             std::span(cells.strided.spacing[d].inverseWidth).subspan(1, cells.strided.box.cells[d]);
         longest = std::max(longest, 1 / std::ranges::min(inverseWidths));
-        shortest = std::max(shortest, std::ranges::max(inverseWidths));
+        inverseShortest = std::max(inverseShortest, std::ranges::max(inverseWidths));
     }
-    return longest * shortest > knob("STRETCH", 2.5);
+    return cells.highest(longest) * cells.highest(inverseShortest) > 2.5;
 }
 
 } // namespace
@@ -39,16 +48,13 @@ void Multigrid::build(int mostLevels)
     while (!levels_.empty()) {
         levels_.pop_back();
     }
-    const int fewestCells = 12;
-    const auto* mesh = dynamic_cast<const RectilinearMesh*>(&finest_.state().mesh);
-    while (mesh != nullptr && coarseLevels() < mostLevels) {
-        std::unique_ptr<CoarseMesh> coarser = CoarseMesh::of(*mesh, fewestCells);
+    while (coarseLevels() < mostLevels) {
+        Flow& flow = flowAt(coarseLevels());
+        std::unique_ptr<Transfer> coarser = coarserThan(flow.state().mesh);
         if (!coarser) {
             break;
         }
-        levels_.push_back(
-            std::make_unique<CoarseLevel>(flowAt(coarseLevels()), std::move(coarser)));
-        mesh = &levels_.back()->mesh();
+        levels_.push_back(std::make_unique<CoarseLevel>(flow, std::move(coarser)));
     }
 }
 
@@ -64,22 +70,22 @@ void Multigrid::adopt(const Strategy& strategy)
                 variable->positive ? strategy.turbulenceRelaxation : strategy.scalarRelaxation;
             // Where no coarser level follows, the sweeps must reach the longer waves too.
             const bool alone = coarsest_ == 0 || variable->positive;
+            // The coarsest level is to be solved, not smoothed, which less relaxation does sooner.
+            const double velocity =
+                strategy.relaxation + (depth > 0 && depth == coarsest_ ? 0.1 : 0);
             variable->iteration = {
-                .relaxation =
-                    variable->field == "U"
-                        ? strategy.relaxation + (depth > 0 && depth == coarsest_ ? 0.1 : 0)
-                        : scalar,
+                .relaxation = variable->field == "U" ? velocity : scalar,
                 .solver = {.method = stretched ? Method::lineTDMA : Method::smooth,
-                           .sweeps = alone ? int(knob("GS", 1)) : 1}};
+                           .sweeps = alone ? 2 : 1}};
             if (depth > 0 && strategy.upwinded) {
-                variable->discretisation = discretisationNamed("hybrid");
+                variable->discretisation.convection = discretisationNamed("hybrid").convection;
             }
         }
         flow.setPressureRelaxation(std::nullopt);
-        flow.smoothPressure(knob("VISC", 1) > 0);
-        flow.pressure().control = {.method = Method::smooth,
-                                   .sweeps = int(knob("PC", 4)),
-                                   .relativeTolerance = knob("PR", 0.25)};
+        // On agglomerated levels, the steps in an eddy viscosity turn that update into spikes.
+        flow.smoothPressure(!flow.state().mesh.cells().indexed || !flow.state().variableViscosity);
+        flow.pressure().control = {
+            .method = Method::smooth, .sweeps = 4, .relativeTolerance = 0.25};
         flow.pressure().finalControl = flow.pressure().control;
     }
 }
@@ -94,10 +100,12 @@ void Multigrid::iterate(int depth, int count)
 void Multigrid::cycle(int depth, int iterationsDone)
 {
     if (depth == coarsest_) {
-        // The coarsest level gets about the work that the finest does.
-        const Index ratio = finest_.state().mesh.cells().activeNodes
-                            / flowAt(depth).state().mesh.cells().activeNodes;
-        const auto count = static_cast<int>(std::clamp<Index>(2 * ratio, 20, 30));
+        // The coarsest level is solved well if that is cheap, but not where the eddy viscosity,
+        // which only the finest level updates, sets the pace.
+        const Index ratio = finest_.state().mesh.cells().totalNodes()
+                            / flowAt(depth).state().mesh.cells().totalNodes();
+        const int count =
+            finest_.state().nut ? 10 : static_cast<int>(std::clamp<Index>(2 * ratio, 20, 30));
         iterate(depth, (depth == 0 ? strategy_.sweeps : count) - iterationsDone);
         return;
     }
@@ -135,13 +143,11 @@ double Multigrid::monitoredCycle(int depth)
 bool Multigrid::converges(int depth)
 {
     double worst = 0;
-    for (int n = 0; n < knob("FMG", 6); ++n) {
+    constexpr int mostCycles = 6;
+    for (int n = 0; n < mostCycles; ++n) {
         const double error = monitoredCycle(depth);
-        if (knob("V", 0) > 0) {
-            std::printf("level %d/%d %.1e\n", depth, coarsest_, error);
-        }
         // The first residual is mostly that of interpolation, which any cycle removes.
-        if (n > 1 && (error <= knob("DROP", 0.25) * worst || error < 1e-6)) {
+        if (n > 1 && (error <= 0.25 * worst || error < 1e-6)) {
             return true;
         }
         worst = n == 0 ? 0 : std::max(worst, error);
@@ -158,7 +164,7 @@ void Multigrid::solveCoarseLevels()
         levels_.resize(--coarsest_);
         adopt(strategy_);
     };
-    while (coarsest_ > 0 && !converges(coarsest_) && coarsest_ > 1) {
+    while (coarsest_ > 1 && !converges(coarsest_)) {
         dropCoarsest();
     }
     for (int depth = coarsest_; depth > 0; --depth) {
