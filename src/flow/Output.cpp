@@ -94,6 +94,7 @@ void withOutputFields(Flow& flow, const std::function<void()>& use)
 void writeTime(Flow& flow, Clock& clock)
 {
     const State& state = flow.state();
+    state.mesh.cells().workspace->clear(); // Makes room for the files' contents.
     withOutputFields(flow, [&] {
         clock.write([&](const std::string& directory) {
             for (const VolField* field : state.fields()) {

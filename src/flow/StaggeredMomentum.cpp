@@ -35,6 +35,10 @@ StaggeredMomentum::StaggeredMomentum(State& state, const Openings& openings, con
             fixedNodes_[face.direction].push_back(static_cast<Label>(mesh_.nodeOn(face)));
         }
     }
+    if (state.variableViscosity || !state.kinematic || mesh_.axis()
+        || mesh_.cells().anywhere(mesh_.cells().activeNodes < mesh_.box().cellCount())) {
+        viscousConductance_.resize(mesh_.cells().faceSlots);
+    }
     if (mesh_.axis()) {
         const Field radius = signedRadius(mesh_);
         hoopFactor_.resize(mesh_.cells().size);
@@ -66,9 +70,8 @@ void StaggeredMomentum::updateFlux(Boundaries boundaries)
 
 void StaggeredMomentum::updateProperties()
 {
-    if (viscosityVersion_ != state_.viscosityVersion()) {
+    if (!viscousConductance_.empty() && viscosityVersion_ != state_.viscosityVersion()) {
         viscosityVersion_ = state_.viscosityVersion();
-        viscousConductance_.resize(mesh_.cells().faceSlots);
         conductanceOf(mesh_.cells(), state_.muEff().values, viscousConductance_);
         mesh_.cells().exchangeVectors(viscousConductance_);
     }
@@ -87,6 +90,10 @@ void StaggeredMomentum::conductanceFor(int direction, Array& conductance) const
             forFaces(grid, d, [&](const auto& face) {
                 conductance[face.index] =
                     viscosity[face.neighbour] * face.area * face.inverseDistance;
+            });
+        } else if (viscousConductance_.empty()) {
+            forFaces(grid, d, [&, mu = viscosity[mesh_.cellNodes().front()]](const auto& face) {
+                conductance[face.index] = mu * face.area * face.inverseDistance;
             });
         } else {
             forFaces(grid, d, [&, shift](const auto& face) {

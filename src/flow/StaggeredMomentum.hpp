@@ -63,7 +63,8 @@ private:
     bool isPending_ = false;
     std::array<std::vector<Label>, 3> fixedNodes_;
 
-    Array viscousConductance_; ///< On the faces of the cells.
+    /// On the faces of the cells. Empty in a plain box of one viscosity, where geometry tells it.
+    Array viscousConductance_;
     int viscosityVersion_ = -1;
     Array hoopFactor_;
 

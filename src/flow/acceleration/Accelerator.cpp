@@ -184,14 +184,15 @@ Residuals Accelerator::attempt()
         return residuals;
     }
 
-    if (const double error = errorOf(residuals); error < 0.01 * savedError_) {
+    const double error = errorOf(residuals);
+    if (error < 0.01 * savedError_) {
         savedError_ = error;
         save();
     }
 
     stepping.unmonitored = true;
     // Uniform fields have a residual of 1. Anything better is worth more than a coarse solution.
-    if (std::exchange(cold_, false) && errorOf(residuals) > 0.5) {
+    if (std::exchange(cold_, false) && error > 0.5) {
         if (flow_.state().nut) {
             // Coarse levels take the eddy viscosity as it is, so it must develop first.
             for (int n = 0; n < warmUpIterations; ++n) {
@@ -206,10 +207,18 @@ Residuals Accelerator::attempt()
     if (anderson_) {
         anderson_->mix();
         flow_.refresh();
-    } else if (strategy_.mixes) {
+    } else if (strategy_.mixes && isMixingWorthwhile(error)) {
         anderson_.emplace(unknowns(), mixedCycles);
     }
     return residuals;
+}
+
+/// Mixing takes a quarter more memory, which a large mesh spends only once its cycles are slow.
+bool Accelerator::isMixingWorthwhile(double error) const
+{
+    constexpr Index largeMesh = 1000000;
+    return flow_.state().mesh.cells().totalNodes() < largeMesh
+           || (cyclesSinceBest_ > 1 && error > 0.6 * bestError_);
 }
 
 int Accelerator::patience() const
@@ -230,7 +239,9 @@ void Accelerator::watch(double error)
         bestError_ = error;
         cyclesSinceBest_ = 0;
     }
-    if (++cyclesSinceBest_ > patience()) {
+    // Mixing makes the residuals uneven, but not to the point of undoing most of a cycle's work.
+    const bool relapsed = strategy_.coarseLevels > 0 && error > 20 * bestError_;
+    if (++cyclesSinceBest_ > patience() || relapsed) {
         exhausted_ = !growCareful(false);
     }
 }

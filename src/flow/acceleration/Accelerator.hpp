@@ -24,6 +24,7 @@ public:
 
 private:
     Residuals attempt();
+    bool isMixingWorthwhile(double error) const;
     int patience() const;
     void watch(double error);
     bool growCareful(bool blewUp);

@@ -6,6 +6,25 @@
 
 namespace couplet {
 
+namespace {
+
+/// Calls `use` while each variable has a work array, of zeros, to find its defect in.
+void withDefects(std::span<Variable* const> variables, const std::function<void()>& use)
+{
+    if (variables.empty()) {
+        use();
+        return;
+    }
+    Variable& variable = *variables.front();
+    auto room = variable.grid.borrowNodes();
+    std::ranges::fill(room, 0.0);
+    variable.defect.swap(room);
+    withDefects(variables.subspan(1), use);
+    variable.defect.swap(room);
+}
+
+} // namespace
+
 CoarseLevel::CoarseLevel(Flow& fine, std::unique_ptr<Transfer> transfer)
     : fine_(fine), transfer_(std::move(transfer))
 {
@@ -154,6 +173,11 @@ void CoarseLevel::takeStateAndDefects()
         forNodes(cells, [&](Node node) { state.massGain[node.index] -= imbalance[node.index]; });
     }
 
+    withDefects(fine_.variables(), [&] { withDefects(flow_->variables(), [&] { findForcing(); }); });
+}
+
+void CoarseLevel::findForcing()
+{
     fine_.measure();
     flow_->measure();
     for (const Pair& pair : pairs_) {

@@ -37,6 +37,7 @@ private:
     void restrictField(const Field& fine, Field& coarse) const;
     void restrictBoundary(const Boundary& fine, Boundary& coarse) const;
     void restrictWallViscosity(State& coarse) const;
+    void findForcing();
     void correct(const Grid& fineGrid, Array& fine, const Grid& grid, const Array& coarse,
                  double damping, const Variable* variable);
 

@@ -72,7 +72,7 @@ void Multigrid::adopt(const Strategy& strategy)
             const bool alone = coarsest_ == 0 || variable->positive;
             // The coarsest level is to be solved, not smoothed, which less relaxation does sooner.
             const double velocity =
-                strategy.relaxation + (depth > 0 && depth == coarsest_ ? 0.1 : 0);
+                strategy.relaxation + (depth > 0 && depth == coarsest_ && !flow.state().nut ? 0.1 : 0);
             variable->iteration = {
                 .relaxation = variable->field == "U" ? velocity : scalar,
                 .solver = {.method = stretched ? Method::lineTDMA : Method::smooth,
