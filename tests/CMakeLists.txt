@@ -17,6 +17,14 @@ endfunction()
 couplet_tests(coreTests unit/core Couplet::core rapidcheck)
 couplet_tests(meshTests unit/mesh Couplet::mesh rapidcheck)
 couplet_tests(fieldsTests unit/fields Couplet::fields rapidcheck)
+couplet_tests(linearTests unit/linear Couplet::linear)
+
+# Programs that the tests and benchmarks run.
+find_package(benchmark REQUIRED)
+couplet_application(tests/applications/spoiled Couplet::flow)
+couplet_application(tests/benchmarks/kernels Couplet::finiteVolume benchmark::benchmark)
+target_include_directories(kernels PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_options(kernels PRIVATE ${COUPLET_KERNEL_OPTIONS})
 
 # Tests that run whole cases. Debian's own Python is the one that sees python3-numpy.
 file(GLOB caseTests CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/cases/test_*.py)

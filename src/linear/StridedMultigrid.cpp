@@ -264,6 +264,7 @@ public:
         const Box& box = cells.strided.box;
         CoarseningRule rule;
         rule.dimensions = box.dimensions;
+        rule.largestFraction = 0.85; // Its levels are cheap, so they may be many.
         for (int d = 0; d < 3; ++d) {
             rule.lines[d] = {0};
             for (int i = 1; i <= box.cells[d]; ++i) {

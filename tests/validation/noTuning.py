@@ -1,0 +1,33 @@
+"""Every steady tutorial converges with every solver, whatever its relaxation factors."""
+
+from support.case import Case
+from support.programs import ROOT
+from support.study import Study
+
+SOLVERS = ("simple", "simpleC", "simpleR", "piso", "limpo")
+FACTORS = (None, 0.3, 0.99)
+
+
+def with_factor(start, factor):
+    case = start.copy().set("fvSolution", "relaxationFactors", {})
+    if factor:
+        every = {'".*"': factor}
+        case.set("fvSolution", "relaxationFactors", {"fields": every, "equations": every})
+    return case
+
+
+with Study("docs/performance.md") as study:
+    rows = []
+    for folder in sorted(path for path in (ROOT / "tutorials").iterdir() if path.is_dir()):
+        start = Case.tutorial(folder.name)
+        if not start.is_steady:
+            continue
+        start.set("fvSolution", "acceleration", "auto")
+        start.execute("simpleC", "-check")
+        row = [folder.name]
+        for solver in SOLVERS:
+            runs = [with_factor(start, factor).run(solver) for factor in FACTORS]
+            row.append(" / ".join(str(run.iterations) if run.converged else "no" for run in runs))
+        study.check(f"{folder.name}: {', '.join(row[1:])}", "no" not in "".join(row[1:]))
+        rows.append(row)
+    study.table("noTuning", ["Tutorial", *SOLVERS], rows)
