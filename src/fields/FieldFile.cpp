@@ -13,16 +13,19 @@ namespace couplet {
 
 namespace {
 
+constexpr std::array<std::string_view, 5> classNames{"volScalarField", "volVectorField",
+                                                     "volSymmTensorField", "volTensorField",
+                                                     "surfaceScalarField"};
+constexpr std::array<int, 5> classComponents{1, 3, 6, 9, 1};
+
 std::string_view className(FieldClass fieldClass)
 {
-    constexpr std::array<std::string_view, 3> names{"volScalarField", "volVectorField",
-                                                    "surfaceScalarField"};
-    return names.at(static_cast<std::size_t>(fieldClass));
+    return classNames.at(static_cast<std::size_t>(fieldClass));
 }
 
 int componentsOf(FieldClass fieldClass)
 {
-    return fieldClass == FieldClass::volVector ? 3 : 1;
+    return classComponents.at(static_cast<std::size_t>(fieldClass));
 }
 
 /// By name, then by group, then by pattern; the last entry wins. As in OpenFOAM, a pattern never
@@ -109,12 +112,9 @@ void checkFinite(std::span<const double> values, int components, const std::stri
     }
 }
 
-} // namespace
-
-FieldFile FieldFile::read(const Case& files, const std::string& file, FieldClass fieldClass,
-                          Index count, std::span<const Patch> patches)
+FieldFile interpret(const Dictionary& contents, const std::string& file, FieldClass fieldClass,
+                    Index count, std::span<const Patch> patches)
 {
-    const Dictionary contents = files.read(file);
     checkClass(contents, fieldClass);
     if (const Entry* level = contents.find("referenceLevel")) {
         level->fail("referenceLevel is not supported. Add it to the values instead");
@@ -149,6 +149,50 @@ FieldFile FieldFile::read(const Case& files, const std::string& file, FieldClass
             value->fieldValues(patch.size, components, field.dimensions);
         }
         field.patches.push_back({patch.name, settings, {}});
+    }
+    return field;
+}
+
+} // namespace
+
+FieldClass cellClassOf(int components)
+{
+    return static_cast<FieldClass>(std::ranges::find(classComponents, components)
+                                   - classComponents.begin());
+}
+
+int FieldFile::components() const
+{
+    return componentsOf(fieldClass);
+}
+
+FieldFile FieldFile::read(const Case& files, const std::string& file, FieldClass fieldClass,
+                          Index count, std::span<const Patch> patches)
+{
+    return interpret(files.read(file), file, fieldClass, count, patches);
+}
+
+std::optional<FieldFile> FieldFile::readCells(const Case& files, const std::string& file,
+                                              Index cells, std::span<const Patch> patches)
+{
+    const Dictionary contents = files.read(file);
+    const Dictionary* header = contents.findDictionary("FoamFile");
+    const auto name = header != nullptr ? header->get<std::string>("class", "") : "";
+    const auto* known = std::ranges::find(classNames, name);
+    if (known == classNames.end() || !name.starts_with("vol")) {
+        return std::nullopt;
+    }
+    FieldFile field = interpret(contents, file, static_cast<FieldClass>(known - classNames.begin()),
+                                cells, patches);
+    for (std::size_t n = 0; n < patches.size(); ++n) {
+        PatchRecord& record = field.patches[n];
+        const Entry* value = record.settings.find("value");
+        if (record.settings.get<std::string>("type") == "noSlip") {
+            record.value.emplace(patches[n].size * field.components());
+        } else if (value != nullptr && !isConstraint(patches[n].kind)) {
+            record.value =
+                value->fieldValues(patches[n].size, field.components(), field.dimensions);
+        }
     }
     return field;
 }

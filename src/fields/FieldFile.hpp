@@ -13,14 +13,23 @@
 
 namespace couplet {
 
-enum class FieldClass : std::uint8_t { volScalar, volVector, surfaceScalar };
+enum class FieldClass : std::uint8_t {
+    volScalar,
+    volVector,
+    volSymmTensor,
+    volTensor,
+    surfaceScalar
+};
+
+/// Of cell values with 1, 3, 6 or 9 components.
+FieldClass cellClassOf(int components);
 
 struct PatchRecord
 {
     std::string name;
     /// Its keywords, `type` among them.
     Dictionary settings;
-    /// When writing, takes the place of the settings' `value`. Reading leaves it empty.
+    /// When writing, takes the place of the settings' `value`. `read` leaves it empty.
     std::optional<std::vector<double>> value;
 };
 
@@ -38,6 +47,13 @@ struct FieldFile
     /// patch's entry by name, group or pattern, and checks it against constraint patches.
     static FieldFile read(const Case& files, const std::string& file, FieldClass fieldClass,
                           Index count, std::span<const Patch> patches);
+
+    /// Reads a file of cell values of any class, or nothing if it holds something else. A patch
+    /// gets a `value` if the file gives or implies one.
+    static std::optional<FieldFile> readCells(const Case& files, const std::string& file,
+                                              Index cells, std::span<const Patch> patches);
+
+    int components() const;
 
     /// Writes it fully expanded, as `directory`/`name`.
     void write(const std::string& directory, const WriteFormat& format) const;

@@ -15,11 +15,6 @@ bool isConstraint(const Patch& patch)
     return patch.kind != PatchKind::generic && patch.kind != PatchKind::wall;
 }
 
-FieldClass classOf(const VolField& field)
-{
-    return field.components() == 1 ? FieldClass::volScalar : FieldClass::volVector;
-}
-
 } // namespace
 
 Dictionary calculatedSettings(const Patch& patch)
@@ -64,8 +59,8 @@ void VolField::read(const Case& files, const std::string& timeName)
 {
     const std::span<const Label> nodes = mesh().cellNodes();
     const std::span<const Patch> patches = mesh().patches();
-    const FieldFile file =
-        FieldFile::read(files, timeName + "/" + name, classOf(*this), std::ssize(nodes), patches);
+    const FieldFile file = FieldFile::read(files, timeName + "/" + name, cellClassOf(components()),
+                                           std::ssize(nodes), patches);
     if (file.dimensions != dimensions) {
         throw InputError(file.dimensionsLocation,
                          fmt::format("{} has the dimensions {}, but this case's models need {}",
@@ -118,7 +113,7 @@ void VolField::write(const std::string& directory, const WriteFormat& format) co
 {
     FieldFile file;
     file.name = name;
-    file.fieldClass = classOf(*this);
+    file.fieldClass = cellClassOf(components());
     file.dimensions = dimensions;
     file.internal.reserve(mesh().cellNodes().size() * components_.size());
     for (const Label node : mesh().cellNodes()) {
