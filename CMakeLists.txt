@@ -24,11 +24,14 @@ couplet_library(finiteVolume KERNELS PUBLIC Couplet::linear)
 couplet_library(thermo KERNELS PUBLIC Couplet::finiteVolume)
 couplet_library(turbulence KERNELS PUBLIC Couplet::thermo)
 couplet_library(flow KERNELS PUBLIC Couplet::turbulence)
+couplet_library(postProcessing PUBLIC Couplet::flow)
+# A solver calls nothing in it by name, so the linker would otherwise leave it out.
+target_link_options(coupletPostProcessing INTERFACE LINKER:--no-as-needed)
 set_source_files_properties(src/core/CommandLine.cpp
     PROPERTIES COMPILE_DEFINITIONS COUPLET_VERSION="${PROJECT_VERSION}")
 
 foreach(solver simple simpleC simpleR piso limpo variableDensityCavity)
-    couplet_application(applications/solvers/${solver} Couplet::flow)
+    couplet_application(applications/solvers/${solver} Couplet::postProcessing)
 endforeach()
 
 if(COUPLET_TESTS)

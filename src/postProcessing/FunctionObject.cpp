@@ -1,0 +1,169 @@
+#include "postProcessing/FunctionObject.hpp"
+
+#include "core/TimeControls.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace couplet {
+
+FunctionObject::FunctionObject(const FunctionSetup& setup)
+    : name_(setup.name),
+      settings_(setup.settings),
+      files_(setup.flow.state().setup.files),
+      startName_(setup.flow.state().setup.startName),
+      postProcess_(setup.postProcess),
+      precision_(std::clamp(
+          settings_.get("writePrecision",
+                        std::max(8, readWriteFormat(files_.read("system/controlDict")).precision)),
+          1, 17))
+{}
+
+std::string FunctionObject::pathOf(const std::string& timeName, const std::string& file) const
+{
+    return files_.path(
+        fmt::format("postProcessing/{}/{}/{}", asFileName(name_), timeName, asFileName(file)));
+}
+
+void FunctionObject::addRow(const Snapshot& now, const std::string& file, const std::string& title,
+                            const std::vector<std::string>& columns,
+                            const std::vector<std::string>& cells)
+{
+    auto table = std::ranges::find(tables_, file, &std::pair<std::string, TableFile>::first);
+    if (table == tables_.end()) {
+        std::string path = pathOf(startName_, file);
+        // A run's own history has every step, and could not be had again from the stored times.
+        if (postProcess_ && files_.has(path)) {
+            path.insert(path.size() - (path.ends_with(".dat") ? 4 : 0), "_postProcess");
+        }
+        table = tables_.emplace(tables_.end(), file, TableFile(path));
+        table->second.line(fmt::format("# {}\n# Time\t{}", title, joined(columns, "\t")));
+    }
+    table->second.line(now.timeName + "\t" + joined(cells, "\t"));
+}
+
+FieldFunction::FieldFunction(const FunctionSetup& setup, const std::string& resultName)
+    : FunctionObject(setup), resultName_(resultNameOf(setup, resultName))
+{}
+
+const VolField* FieldFunction::provide(const std::string& name, Snapshot& now)
+{
+    if (name != resultName_) {
+        return nullptr;
+    }
+    if (computing_) {
+        settings().fail(fmt::format("the field {} is derived from itself", name));
+    }
+    computing_ = true;
+    const VolField& field = compute(now, resultName_);
+    computing_ = false;
+    return &field;
+}
+
+void FieldFunction::writeFields(Snapshot& now, const std::string& directory,
+                                const WriteFormat& format)
+{
+    result(now).write(directory, format);
+}
+
+std::string resultNameOf(const FunctionSetup& setup, const std::string& usual)
+{
+    std::string name = asFileName(setup.settings.get("result", usual));
+    if (setup.flow.state().find(name) != nullptr || name == "phi" || name == "uniform") {
+        setup.settings.fail(fmt::format("the result would overwrite the flow's own {}", name));
+    }
+    return name;
+}
+
+std::vector<Entry> namesOf(const Entry& names)
+{
+    std::vector<Entry> keys;
+    for (const Entry& item : names.isList() ? names.list() : std::vector{names}) {
+        const auto name = item.as<std::string>();
+        keys.emplace_back(name, names.location(), std::vector<Token>{},
+                          item.tokens().front().kind == Token::Kind::string);
+    }
+    return keys;
+}
+
+const Entry* findAny(const Dictionary& settings, std::initializer_list<std::string_view> keys)
+{
+    for (const std::string_view key : keys) {
+        if (const Entry* entry = settings.find(key)) {
+            return entry;
+        }
+    }
+    return nullptr;
+}
+
+std::vector<Index> selectPatches(const Mesh& mesh, const Entry& names)
+{
+    std::vector<Index> selected;
+    for (const Entry& item : namesOf(names)) {
+        const std::size_t before = selected.size();
+        const auto matches = [&](const std::string& name) { return item.matches(name); };
+        std::vector<std::string> known;
+        for (const Patch& patch : mesh.patches()) {
+            if (matches(patch.name) || std::ranges::any_of(patch.groups, matches)) {
+                selected.push_back(std::ssize(known));
+            }
+            known.push_back(patch.name);
+        }
+        if (selected.size() == before) {
+            names.fail(unknownName("patch", item.key(), known));
+        }
+    }
+    std::ranges::sort(selected);
+    selected.erase(std::ranges::unique(selected).begin(), selected.end());
+    return selected;
+}
+
+std::vector<Index> selectWalls(const Mesh& mesh, const Dictionary& settings)
+{
+    const Entry* names = findAny(settings, {"patches", "patch"});
+    if (names != nullptr && !namesOf(*names).empty()) {
+        return selectPatches(mesh, *names);
+    }
+    std::vector<Index> walls;
+    for (Index n = 0; n < std::ssize(mesh.patches()); ++n) {
+        if (mesh.patches()[n].kind == PatchKind::wall) {
+            walls.push_back(n);
+        }
+    }
+    if (walls.empty()) {
+        settings.fail("the mesh has no patch of type wall. Name some with `patches (...);`");
+    }
+    return walls;
+}
+
+std::vector<Index> facesOf(const Mesh& mesh, std::span<const Index> patches)
+{
+    std::vector<Index> faces;
+    for (const Index patch : patches) {
+        for (Index face = mesh.faces(patch).first; face < mesh.faces(patch).end(); ++face) {
+            faces.push_back(face);
+        }
+    }
+    return faces;
+}
+
+double positiveScalar(const Entry& entry, const Dimensions& dimensions)
+{
+    const double value = entry.scalar(dimensions);
+    if (value <= 0) {
+        entry.fail(entry.key() + " must be above 0");
+    }
+    return value;
+}
+
+Vector directionOf(const Entry& entry)
+{
+    const auto vector = entry.as<Vector>();
+    if (magnitude(vector) == 0) {
+        entry.fail(entry.key() + " must not be the zero vector");
+    }
+    return scaled(vector, 1 / magnitude(vector));
+}
+
+} // namespace couplet

@@ -1,0 +1,125 @@
+// Something that is measured from a flow as it runs. A function object never changes the flow. It
+// may keep references to the mesh and to the Case, and to nothing else of the flow it was made for.
+#pragma once
+
+#include "core/OutputFile.hpp"
+#include "postProcessing/Snapshot.hpp"
+#include "postProcessing/Table.hpp"
+
+namespace couplet {
+
+/// What a function object is made from.
+struct FunctionSetup
+{
+    std::string name;
+    std::string type;
+    Dictionary settings;
+    const Flow& flow;
+    /// Whether it is to see stored times rather than a run.
+    bool postProcess = false;
+};
+
+class FunctionObject
+{
+public:
+    static constexpr std::string_view family = "function object";
+
+    explicit FunctionObject(const FunctionSetup& setup);
+    virtual ~FunctionObject() = default;
+
+    /// Whether it has an `execute`, which is then called as executeControl says.
+    virtual bool accumulates() const { return false; }
+    virtual void execute(Snapshot& /*now*/) {}
+
+    /// Writes under postProcessing/, as writeControl says.
+    virtual void write(Snapshot& /*now*/) {}
+
+    /// Adds files to a time directory, whenever the run writes one.
+    virtual void writeFields(Snapshot& /*now*/, const std::string& /*directory*/,
+                             const WriteFormat& /*format*/)
+    {}
+
+    /// Its result of that name, for other function objects. Null if it has none.
+    virtual const VolField* provide(const std::string& /*name*/, Snapshot& /*now*/)
+    {
+        return nullptr;
+    }
+
+    /// Whether it looks at more than the residuals.
+    virtual bool readsFields() const { return true; }
+
+protected:
+    /// postProcessing/<name>/<time>/<file>.
+    std::string pathOf(const std::string& timeName, const std::string& file) const;
+
+    /// Appends the time and `cells` to a file in the start time's folder. The first row is
+    /// preceded by `title` and the names of the columns.
+    void addRow(const Snapshot& now, const std::string& file, const std::string& title,
+                const std::vector<std::string>& columns, const std::vector<std::string>& cells);
+
+    std::string text(double value) const { return text(std::span(&value, 1)); }
+    std::string text(std::span<const double> value) const { return formatValue(value, precision_); }
+
+    const std::string& name() const { return name_; }
+    const Dictionary& settings() const { return settings_; }
+
+private:
+    std::string name_;
+    Dictionary settings_;
+    const Case& files_;
+    std::string startName_;
+    bool postProcess_;
+    int precision_;
+    std::vector<std::pair<std::string, TableFile>> tables_;
+};
+
+using FunctionObjects = Registry<FunctionObject, const FunctionSetup&>;
+
+/// A function object whose result is a field, which is computed when somebody asks for it.
+class FieldFunction : public FunctionObject
+{
+public:
+    /// The keyword `result` may replace the name.
+    FieldFunction(const FunctionSetup& setup, const std::string& resultName);
+
+    const VolField* provide(const std::string& name, Snapshot& now) override;
+    void writeFields(Snapshot& now, const std::string& directory,
+                     const WriteFormat& format) override;
+
+protected:
+    /// Fills and returns `now.keep(resultName, ...)`.
+    virtual const VolField& compute(Snapshot& now, const std::string& resultName) = 0;
+
+    const VolField& result(Snapshot& now) const { return *now.find(resultName_); }
+
+private:
+    std::string resultName_;
+    bool computing_ = false;
+};
+
+/// The name under which to write a result: the keyword `result`, or `usual`. It must not be that
+/// of one of the flow's own files.
+std::string resultNameOf(const FunctionSetup& setup, const std::string& usual);
+
+/// One name or a list of them, as entries whose keys match like those of a dictionary.
+std::vector<Entry> namesOf(const Entry& names);
+
+/// The first of these keywords that is there, since OpenFOAM's versions differ. Null if none is.
+const Entry* findAny(const Dictionary& settings, std::initializer_list<std::string_view> keys);
+
+/// The patches that names, groups or patterns select. Each must match one at least.
+std::vector<Index> selectPatches(const Mesh& mesh, const Entry& names);
+
+/// Those of `patches`, or without that keyword all walls.
+std::vector<Index> selectWalls(const Mesh& mesh, const Dictionary& settings);
+
+/// The boundary faces of those patches.
+std::vector<Index> facesOf(const Mesh& mesh, std::span<const Index> patches);
+
+/// A value that must be above zero.
+double positiveScalar(const Entry& entry, const Dimensions& dimensions);
+
+/// A vector that must not be zero, scaled to unit length.
+Vector directionOf(const Entry& entry);
+
+} // namespace couplet
