@@ -34,6 +34,17 @@ foreach(solver simple simpleC simpleR piso limpo variableDensityCavity)
     couplet_application(applications/solvers/${solver} Couplet::postProcessing)
 endforeach()
 
+# The solvers build without VTK, and never load it.
+find_package(VTK 9 QUIET COMPONENTS CommonCore CommonDataModel FiltersCore FiltersFlowPaths IOCore IOXML)
+if(VTK_FOUND)
+    couplet_library(visual PUBLIC Couplet::postProcessing PRIVATE ${VTK_LIBRARIES})
+    foreach(utility caseToVTK caseReport compareAlgorithms)
+        couplet_application(applications/utilities/${utility} Couplet::visual)
+    endforeach()
+else()
+    message(WARNING "VTK 9 was not found, so caseToVTK, caseReport and compareAlgorithms are not built")
+endif()
+
 if(COUPLET_TESTS)
     enable_testing()
     add_subdirectory(tests)
