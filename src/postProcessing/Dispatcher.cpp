@@ -124,6 +124,9 @@ public:
         for (const Request& request :
              call ? std::vector{requestOfCall(files_, *call)} : readRequests(files_)) {
             loadLibraries(files_, request.settings);
+            if (request.type == "scalarTransport") {
+                continue; // The flow solves it, as one of its models.
+            }
             if (!call && !FunctionObjects::has(request.type)) {
                 leaveOut(request);
                 continue;

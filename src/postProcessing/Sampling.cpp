@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 namespace couplet {
 
@@ -13,19 +14,27 @@ namespace {
 class LineWalk
 {
 public:
-    LineWalk(const Mesh& mesh, const Vector& start, const Vector& end)
+    LineWalk(const Mesh& mesh, const Vector& start, const Vector& end, int pieces)
         : mesh_(mesh), start_(start), end_(end)
     {
-        // Bisection finds every cell between two points that differ, but not a piece of the mesh
-        // between two that are both outside it.
-        constexpr int pieces = 256;
+        std::optional<Index> node = nodeAt(0);
         for (int n = 0; n < pieces; ++n) {
             const double from = static_cast<double>(n) / pieces;
             const double to = static_cast<double>(n + 1) / pieces;
-            split(from, nodeAt(from), to, nodeAt(to));
+            const std::optional<Index> before = std::exchange(node, nodeAt(to));
+            split(from, before, to, node);
         }
         // What is left where the line only touches a cell, at an edge or with one of its ends.
-        std::erase_if(found, [](const Chord& chord) { return chord.to - chord.from < 1e-9; });
+        std::vector<Chord> kept;
+        const auto length = [&](std::size_t n) {
+            return n < found.size() ? found[n].to - found[n].from : 0;
+        };
+        for (std::size_t n = 0; n < found.size(); ++n) {
+            if (length(n) > 1e-3 * std::max(length(n - 1), length(n + 1))) {
+                kept.push_back(found[n]);
+            }
+        }
+        found = kept;
     }
 
     std::vector<Chord> found;
@@ -38,7 +47,7 @@ private:
 
     void split(double from, std::optional<Index> first, double to, std::optional<Index> last)
     {
-        if (first != last && to - from > 1e-12) {
+        if (first != last && to - from > 1e-10) {
             const double middle = 0.5 * (from + to);
             const std::optional<Index> node = nodeAt(middle);
             split(from, first, middle, node);
@@ -87,9 +96,9 @@ double reconstruct(const Field& field, const Array& gradient, const SamplePoint&
 
 } // namespace
 
-std::vector<Chord> chords(const Mesh& mesh, const Vector& start, const Vector& end)
+std::vector<Chord> chords(const Mesh& mesh, const Vector& start, const Vector& end, int pieces)
 {
-    return LineWalk(mesh, start, end).found;
+    return LineWalk(mesh, start, end, pieces).found;
 }
 
 std::vector<std::vector<double>> sample(const VolField& field, std::span<const SamplePoint> points,

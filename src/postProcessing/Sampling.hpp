@@ -22,11 +22,13 @@ struct Chord
 
 inline Vector between(const Vector& start, const Vector& end, double fraction)
 {
-    return difference(start, scaled(difference(start, end), fraction));
+    return sum(start, scaled(difference(end, start), fraction));
 }
 
-/// In order from start to end. Parts outside the mesh have none.
-std::vector<Chord> chords(const Mesh& mesh, const Vector& start, const Vector& end);
+/// In order from start to end. Parts outside the mesh have none. The line is first cut into
+/// `pieces`, and a part of the mesh that lies within one of them, between two gaps, is missed.
+std::vector<Chord> chords(const Mesh& mesh, const Vector& start, const Vector& end,
+                          int pieces = 256);
 
 /// For each point, the components of the cell's value or, if `linear`, of a reconstruction that
 /// is exact for linear fields and takes the boundary's value on the boundary.

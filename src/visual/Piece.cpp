@@ -92,9 +92,8 @@ Piece revolved(const Piece& wedge, const WedgeFrame& frame, int sectors)
         const int size = frame.isOnAxis(point) ? 1 : sectors;
         for (int k = 0; isNew && k < size; ++k) {
             const Rotation rotation = rotationBy(k * step, frame);
-            const Vector centre = difference(frame.origin, scaled(frame.axial, -along));
-            body.points.push_back(
-                difference(centre, turned(rotation, scaled(frame.radial, -radius))));
+            const Vector centre = sum(frame.origin, scaled(frame.axial, along));
+            body.points.push_back(sum(centre, turned(rotation, scaled(frame.radial, radius))));
             appendTurned(rotation, wedge.pointData, std::ssize(places), body.pointData);
         }
         places.push_back({.ring = ring->second, .ringSize = size, .side = across > 0 ? 1 : 0});

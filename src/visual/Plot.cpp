@@ -93,7 +93,7 @@ std::string axisSettings(char axis, const std::string& label, bool logarithmic, 
         const double margin = size > 0 ? 0.05 * size : 1;
         text += fmt::format("set {}range [{}:{}]\n", axis, range.low - margin, range.high + margin);
     }
-    return text + fmt::format("set format {} '%g'\n", axis);
+    return text + fmt::format("set format {} '%.8g'\n", axis);
 }
 
 /// Without the outermost values, since one singular corner would take up all the colours.
@@ -170,14 +170,15 @@ std::optional<Picture> draw(const Graph& graph)
     if (plots.empty()) {
         return std::nullopt;
     }
-    const bool legend = graph.curves.size() > 1 || !graph.curves[0].title.empty();
+    const bool brief = std::ranges::all_of(
+        graph.curves, [](const Curve& curve) { return curve.title.size() <= 12; });
     return runGnuplot(
         "svg",
         fmt::format(
-            "set terminal svg size 540,{} noenhanced font 'sans-serif,13' background 'white'\n"
-            "set key {}\nset grid lc rgb '#dddddd' dt 1\nset tics nomirror\n"
-            "set xtics scale 0.6\nset ytics scale 0.6\nset rmargin 4\n{}{}{}plot {}\n",
-            legend ? 380 : 340, legend ? "below horizontal Left reverse samplen 2" : "off",
+            "set terminal svg size 560,340 noenhanced font 'sans-serif,13' background 'white'\n"
+            "set key {} Left reverse samplen 2\nset grid lc rgb '#dddddd' dt 1\n"
+            "set tics nomirror scale 0.6\n{}{}{}plot {}\n",
+            brief ? "outside right top" : "above\nset rmargin 4\nset key",
             axisSettings('x', graph.xLabel, graph.logX, x),
             axisSettings('y', graph.yLabel, graph.logY, y), data, joined(plots, ", ")));
 }
@@ -216,11 +217,12 @@ Picture draw(const Raster& raster, std::span<const double> values, const std::st
         "5 '#28ae80', 6 '#5ec962', 7 '#addc30', 8 '#fde725') maxcolors {}\n"
         "set cbrange [{}:{}]\nset cbtics {} scale 0 offset 0,0.4\n"
         "set xrange [{}:{}]\nset yrange [{}:{}]\nset xtics {}\nset ytics {}\n"
-        "set xlabel '{} (m)'\nset ylabel '{} (m)'\nset format '%g'\nset tics out nomirror scale "
+        "set xlabel '{} (m)'\nset ylabel '{} (m)'\nset format '%.9g'\nset tics out nomirror scale "
         "0.6\n"
         "set object rectangle from graph 0,0 to graph 1,1 behind fc rgb '#d9d9d9' fs solid\nunset "
         "key\n",
-        high - low, low * band, high * band, roundStep((high - low) * band / 6), x - step / 2,
+        high - low, low * band, high * band,
+        roundStep((high - low) * band / (std::abs(low) > 1e4 ? 3.5 : 6)), x - step / 2,
         x + (columns - 0.5) * step, y - step / 2, y + (rows - 0.5) * step, roundStep(70 * step),
         roundStep(std::clamp(rows / 6.0, 22.0, 70.0) * step), "xyz"[raster.axes[0]],
         "xyz"[raster.axes[1]]);

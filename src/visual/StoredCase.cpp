@@ -95,8 +95,7 @@ void StoredCase::addCell(Label cell, std::span<const Label> faces)
     }
     Vector& centre = centres_.emplace_back();
     for (const Label point : points) {
-        centre = difference(centre,
-                            scaled(mesh_.points[point], -1.0 / static_cast<double>(points.size())));
+        centre = sum(centre, scaled(mesh_.points[point], 1.0 / static_cast<double>(points.size())));
         cellPoints_.emplace_back(cell, point);
     }
 
@@ -147,7 +146,7 @@ void StoredCase::findSymmetry()
     const Vector back = unit(mesh_.faceArea(sides[1]));
     WedgeFrame& frame = wedge_.emplace();
     frame.tangential = unit(difference(front, back));
-    frame.radial = unit(difference(scaled(front, -1), back));
+    frame.radial = scaled(unit(sum(front, back)), -1);
     frame.axial = cross(frame.radial, frame.tangential);
     // The axis is where the two planes meet.
     const double first = dot(front, mesh_.faceMiddle(sides[0]));

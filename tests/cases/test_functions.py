@@ -9,17 +9,21 @@ from support import Axis, Blocks, Case, TestCase, dictionary, fixed, flows, patc
 from support.results import add_functions, numbers, rows
 
 
-def couette(functions):
+def couette(arrangement, functions):
     """u = 2 y in a periodic channel of height 1, length 3 and depth 1, which every scheme gets."""
     mesh = Blocks(Axis(0, 3, 4), Axis(0, 1, 8, 3), cyclic="x", lid=wall("+y"), floor=wall("-y"))
     case = Case.laminar(mesh, 0.1, U={"lid": fixed((2, 0, 0))}, tolerance=1e-11)
-    add_functions(case, functions).solve()
+    add_functions(case.set("fvSolution", "arrangement", arrangement), functions).solve()
     return case
 
 
 class Exact(TestCase):
-    def test_couette_flow(self):
+    def test_couette_flow_collocated(self):
+        self.test_couette_flow("collocated")
+
+    def test_couette_flow(self, arrangement="staggered"):
         case = couette(
+            arrangement,
             """#includeFunc wallShearStress
             #includeFunc yPlus
             #includeFunc vorticity
@@ -45,7 +49,8 @@ class Exact(TestCase):
 
         line = numbers(case, "line", "line_U.xy")
         self.assertClose(line[:, :2], np.outer(np.linspace(0, 1, 100), (1, 2)), 1e-7)
-        self.assertClose(numbers(case, "cells", "line_U.xy")[:, :2], np.outer(heights, (1, 2)), 1e-5)
+        # A point may lie 1e-4 of a cell outside it, which moves the middle of a chord by half that.
+        self.assertClose(numbers(case, "cells", "line_U.xy")[:, :2], np.outer(heights, (1, 2)), 5e-5)
 
         force = numbers(case, "drag", "force.dat")[-1, 1:]
         self.assertClose(force, (3, 6, 0, 0, 6, 0, 3, 0, 0), 1e-6)
@@ -68,6 +73,17 @@ class Exact(TestCase):
         case.set("0/U", "internalField", np.transpose([3 + 0 * r, 0 * r, 1.5 * r]))
         case.execute("simple", "-postProcess", "-func", "swirlNumber")
         self.assertClose(numbers(case, "swirlNumber", "swirlNumber.xy")[:, 1], 0.5, 1e-3)
+
+    def test_swirl_number_in_a_square_duct(self):
+        """For a side of 2, ∫ r² dA / ∫ dA is 2/3."""
+        side = Axis(-1, 1, 30)
+        mesh = Blocks(Axis(0, 1, 2), side, side, inlet=patch("-x"), outlet=patch("+x"), walls=wall())
+        case = flows.through_flow(mesh, 1)
+        _, y, z = case.mesh.centres.T
+        case.set("0/U", "internalField", np.transpose([1 + 0 * y, -z, y]))
+        call = "swirlNumber(origin=(0 0 0), axis=(1 0 0), radius=2, nPoints=2, funcName=S)"
+        case.execute("simple", "-postProcess", "-func", call)
+        self.assertClose(numbers(case, "S", "swirlNumber.xy")[:, 1], 1 / 3, 5e-3)
 
     def test_separation_and_reattachment(self):
         """A stored flow that runs backwards along the floor from x = 0.8 to 2.1."""
@@ -131,8 +147,11 @@ class AgainstOpenFoam(TestCase):
         peer.execute("simpleFoam", "-postProcess", "-latestTime")
         return case, peer
 
-    def test_laminar(self):
-        ours, peer = self.measure(flows.obstacle(), self.functions)
+    def test_slanting_mesh(self):
+        self.test_laminar([(1, 0.1, 0), (-0.05, 1, 0), (0, 0, 1)])
+
+    def test_laminar(self, transform=np.eye(3)):
+        ours, peer = self.measure(flows.obstacle(np.array(transform)), self.functions)
         for table in (
             "probes/p probes/U line/a_p.xy line/a_U.xy patch/surfaceFieldValue.dat "
             "weighted/surfaceFieldValue.dat rate/surfaceFieldValue.dat extremes/fieldMinMax.dat "
@@ -247,7 +266,7 @@ class Running(TestCase):
         self.assertIn('"vorticity"', case.run("simple", "-postProcess", "-func", "vortcity").stderr)
 
     def test_those_that_change_the_solution_are_refused(self):
-        for kind in ("coded", "setTimeStep", "scalarTransport"):
+        for kind in ("coded", "setTimeStep", "energyTransport"):
             case = add_functions(flows.cavity(4), f"mine {{ type {kind}; }}")
             self.assertRefused(case, "system/controlDict:", kind, "enabled false")
         case.replace("controlDict", "mine {", "mine { enabled false;").solve()

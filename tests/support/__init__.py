@@ -9,6 +9,7 @@
 from .analysis import crossings, extrapolate, extremum, on_lattice, order, orders, rms
 from .blocks import Axis, Blocks, patch, wall
 from .case import ALGORITHMS, Case, fixed, profile
+from .figures import Curve, Panel
 from .programs import ROOT, Run, binary, run
 from .study import Study
 from .testing import TestCase

@@ -75,7 +75,9 @@ void addHistory(Page& page, const std::string& caption, const Table& table,
     if (table.rows.size() < 3 || std::ranges::any_of(table.rows.back(), isText)) {
         return;
     }
-    Graph graph{.xLabel = xLabel, .yLabel = caption.substr(0, caption.rfind(".dat"))};
+    Graph graph{.xLabel = xLabel,
+                .yLabel =
+                    caption.ends_with(".dat") ? "Value" : caption.substr(caption.rfind(": ") + 2)};
     const std::vector<std::size_t> columns = tellingColumns(table, 1);
     for (const std::size_t n : std::span(columns).first(std::min(columns.size(), mostCurves))) {
         const std::string& name = table.columns[n];

@@ -1,8 +1,8 @@
 // The sections on one stored time: the set-up, the balances and the contours.
 #include "Sections.hpp"
 
-#include "flow/Job.hpp"
 #include "flow/Libraries.hpp"
+#include "mesh/MeshReader.hpp"
 #include "postProcessing/Balance.hpp"
 #include "postProcessing/Snapshot.hpp"
 #include "postProcessing/Table.hpp"

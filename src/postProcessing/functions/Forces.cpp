@@ -8,17 +8,12 @@ namespace couplet {
 
 namespace {
 
-Vector sumOf(const Vector& a, const Vector& b)
-{
-    return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
-}
-
 struct Load
 {
     Vector pressure{};
     Vector viscous{};
 
-    Vector total() const { return sumOf(pressure, viscous); }
+    Vector total() const { return sum(pressure, viscous); }
 };
 
 class Forces : public FunctionObject
@@ -75,9 +70,9 @@ protected:
             const Vector push =
                 scaled(now.mesh.faceNormal(face), area * (density_ * p[face] - reference_));
             const Vector drag = scaled(stresses[face], -area * density_);
-            force = {sumOf(force.pressure, push), sumOf(force.viscous, drag)};
-            moment = {sumOf(moment.pressure, cross(arm, push)),
-                      sumOf(moment.viscous, cross(arm, drag))};
+            force = {sum(force.pressure, push), sum(force.viscous, drag)};
+            moment = {sum(moment.pressure, cross(arm, push)),
+                      sum(moment.viscous, cross(arm, drag))};
         }
         return {force, moment};
     }

@@ -153,7 +153,7 @@ private:
             const auto add = [&](double fraction) {
                 points.push_back({.position = between(start_, end, fraction), .node = chord.node});
             };
-            if (kind != Kind::cells && chord.from > reached + 1e-8) {
+            if (kind != Kind::cells && chord.from > reached + 0.01 * (chord.to - chord.from)) {
                 add(chord.from);
             }
             if (kind != Kind::faces) {
@@ -276,7 +276,7 @@ public:
             Vector first =
                 cross(axis_, std::abs(axis_[0]) < 0.7 ? Vector{1, 0, 0} : Vector{0, 1, 0});
             first = scaled(first, 1 / magnitude(first));
-            constexpr int count = 36;
+            constexpr int count = 72;
             for (int n = 0; n < count; ++n) {
                 const double angle = 2 * std::numbers::pi * (n + 0.5) / count;
                 rays_.push_back(difference(scaled(first, std::cos(angle)),
@@ -330,17 +330,19 @@ private:
         double last = -first;
         double reach = 0;
         for (const BoundaryFace& face : mesh.cells().boundary) {
-            const Vector offset = difference(mesh.faceCentre(face.meshFace), origin_);
-            first = std::min(first, dot(offset, axis_));
-            last = std::max(last, dot(offset, axis_));
-            reach = std::max(reach, 1.5 * magnitude(cross(offset, axis_)));
+            for (const Vector& vertex : mesh.faceVertices(face.meshFace)) {
+                const Vector offset = difference(vertex, origin_);
+                first = std::min(first, dot(offset, axis_));
+                last = std::max(last, dot(offset, axis_));
+                reach = std::max(reach, magnitude(cross(offset, axis_)));
+            }
         }
         for (int n = 0; n < count; ++n) {
             Station station{.distance = first + (last - first) * (n + 0.5) / count};
-            const Vector centre = difference(origin_, scaled(axis_, -station.distance));
+            const Vector centre = sum(origin_, scaled(axis_, station.distance));
             for (const Vector& ray : rays_) {
-                const Vector end = difference(centre, scaled(ray, -reach));
-                for (const Chord& chord : chords(mesh, centre, end)) {
+                const Vector end = sum(centre, scaled(ray, reach));
+                for (const Chord& chord : chords(mesh, centre, end, 8)) {
                     const double r = 0.5 * reach * (chord.from + chord.to);
                     station.rings.push_back({.node = chord.node,
                                              .area = r * reach * (chord.to - chord.from),
