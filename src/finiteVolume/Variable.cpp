@@ -169,6 +169,26 @@ void Variable::relax(Matrix& matrix, const Stepping& stepping) const
     }
 }
 
+namespace {
+
+/// Residual::norm, as it would be with the nominal relaxation in place of the pseudo time step.
+double nominalNorm(const Variable& variable, const Matrix& matrix, double pseudoRate)
+{
+    const Array& x = variable.values;
+    const double mean = meanOf(variable.grid, x);
+    const double nominal = *variable.nominalRelaxation;
+    return forCells(variable.grid, [&, mean, nominal, pseudoRate](const auto& cell) {
+        const Index i = cell.index;
+        const double density = variable.density != nullptr ? (*variable.density)[i] : 1;
+        const double diagonal = (matrix.diagonal[i] - pseudoRate * density * cell.volume) / nominal;
+        const double aboutMean = diagonal * (x[i] - mean) - matrix.neighbourSum(cell, x)
+                                 + matrix.neighbourSum(cell) * mean;
+        return std::abs(aboutMean) + std::abs(aboutMean + matrix.defect(cell, x));
+    });
+}
+
+} // namespace
+
 void Variable::measure(const Matrix& matrix, const Stepping& stepping)
 {
     if (stepping.pass == Pass::measure) {
@@ -178,6 +198,9 @@ void Variable::measure(const Matrix& matrix, const Stepping& stepping)
     if (!residual && !stepping.unmonitored) {
         residual = residualOf(
             matrix, values, nominalRelaxation ? iteration.relaxation / *nominalRelaxation - 1 : 0);
+        if (nominalRelaxation && stepping.pseudoRate > 0) {
+            residual->norm = nominalNorm(*this, matrix, stepping.pseudoRate);
+        }
         diagonalSum = residual->scale;
         unsolved_ = true;
     }

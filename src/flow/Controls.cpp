@@ -61,6 +61,15 @@ std::optional<double> applyFormulation(Flow& flow)
 {
     State& state = flow.state();
     const Solution& solution = state.setup.solution;
+    if (const Entry* entry = solution.find("residualRelaxation")) {
+        const auto factor = entry->as<double>();
+        if (factor <= 0 || factor > 1) {
+            entry->fail("residualRelaxation must be above 0 and at most 1");
+        }
+        for (Variable* variable : flow.variables()) {
+            variable->nominalRelaxation = factor;
+        }
+    }
     const Entry* formulation = solution.find("formulation");
     if (formulation == nullptr
         || chosen<Formulation>(*formulation, {"iterative", "timeMarching"})
