@@ -166,6 +166,7 @@ class CompareAlgorithms(TestCase):
         self.assertEqual([row["status"] == "converged" for row in results[:3]], [True, True, False])
 
         by_hand = case.copy().set("fvSolution", "acceleration", "none")
+        by_hand.set("fvSolution", "SIMPLE/residualRelaxation", 0.8)
         by_hand.set("fvSolution", "relaxationFactors/equations/U", 0.7)
         self.assertEqual(int(results[1]["iterations"]), by_hand.solve("simpleC").iterations)
         best = self.table(case, "summary")[0]
@@ -179,6 +180,22 @@ class CompareAlgorithms(TestCase):
         self.assertEqual(resumed(), 8)
         case.set("constant/transportProperties", "nu", 0.1)
         self.assertEqual(resumed(), 0)
+
+    def test_every_setting_stops_at_the_same_error(self):
+        case = flows.cavity(12, nu=0.05, tolerance=1e-3)
+        exact = case.copy().set("fvSolution", "SIMPLE/residualControl", {"U": 1e-9})
+        exact.solve()
+        case.set("fvSolution", "acceleration", "none")
+        case.set("fvSolution", "SIMPLE/residualRelaxation", 0.8)
+        errors = []
+        for run in (
+            case.copy().set("fvSolution", "relaxationFactors/equations/U", 0.15),
+            case.copy().set("fvSolution", "relaxationFactors/equations/U", 0.6),
+            case.copy().update("fvSolution", "SIMPLE", formulation="timeMarching", pseudoCourant=0.05),
+        ):
+            run.solve()
+            errors.append(np.abs(run.field("U").cells - exact.field("U").cells).max())
+        self.assertLess(max(errors), 1.5 * min(errors))
 
     def test_answers_that_differ_and_solvers_that_fail(self):
         case = flows.cavity(8)

@@ -37,6 +37,7 @@ def prepare(tutorial, along, across, multigrid=False):
         solvers['"p|p_rgh"'] = {"solver": "GAMG", "relTol": 0.05}
     if tutorial == "conductingCavity":
         case.set("fvSolution", "SIMPLE/referenceSpeed", BUOYANT_SPEED)
+    case.set("fvSolution", "SIMPLE/residualRelaxation", 0.7)
     return case.set("fvSolution", "solvers", solvers)
 
 

@@ -4,6 +4,7 @@
 #include "core/Process.hpp"
 #include "core/TimeControls.hpp"
 #include "fields/FieldFile.hpp"
+#include "finiteVolume/Solution.hpp"
 #include "mesh/BlockMesh.hpp"
 #include "mesh/PolyMesh.hpp"
 #include "postProcessing/Requests.hpp"
@@ -223,6 +224,11 @@ Dictionary Bench::solutionFor(const Trial& trial) const
                                 plan_.accelerated ? "auto" : "none", section, nameOf(trial.form),
                                 trial.setting));
     Dictionary controls = solution.subDictionary(section);
+    // OpenFOAM's normalisation grows with the relaxation, which would end slow runs early.
+    if (!controls.has("residualRelaxation")) {
+        merge(controls, fmt::format("residualRelaxation {};",
+                                    Solution(solution).relaxation("U").value_or(0.7)));
+    }
     if (plan_.referenceSpeed) {
         merge(controls, fmt::format("referenceSpeed {};", *plan_.referenceSpeed));
     }
