@@ -24,7 +24,7 @@ std::optional<Strategy> moreCareful(Strategy now, int steps, bool blewUp)
         --now.coarseLevels;
         return now;
     }
-    if (now.coarseLevels > 0 && now.relaxation > 0.65) {
+    if (now.coarseLevels > 0 && now.damping > 0.5) {
         return Strategy{.relaxation = now.relaxation - 0.1,
                         .scalarRelaxation = now.relaxation - 0.1,
                         .turbulenceRelaxation = now.relaxation,
@@ -47,9 +47,11 @@ std::optional<Strategy> moreCareful(Strategy now, int steps, bool blewUp)
     return std::nullopt;
 }
 
-Strategy boldest(int levels)
+/// An explicit corrector bears less than an algorithm without one.
+Strategy boldest(int levels, const Algorithm& algorithm)
 {
-    return {.relaxation = levels > 0 ? 0.8 : 0.95,
+    const double margin = algorithm.splitsOperators ? 0.1 : 0;
+    return {.relaxation = (levels > 0 ? 0.8 : 0.95) - margin,
             .scalarRelaxation = levels > 0 ? 0.9 : 0.95,
             .turbulenceRelaxation = 0.98,
             .coarseLevels = levels,
@@ -78,12 +80,13 @@ Accelerator::Accelerator(Flow& flow, const Algorithm& algorithm, const Convergen
       algorithm_(algorithm),
       convergence_(convergence),
       multigrid_(flow, algorithm),
-      strategy_(boldest(multigrid_.coarseLevels()))
+      strategy_(boldest(multigrid_.coarseLevels(), algorithm))
 {
     for (Variable* variable : flow.variables()) {
         variable->nominalRelaxation = variable->iteration.relaxation;
     }
     // Whatever else the first guess lacks, it can conserve mass from the start.
+    adopt();
     flow.assembleMomentum();
     flow.pressure().finalControl = {.relativeTolerance = 1e-3};
     flow.correctVelocity();
@@ -152,6 +155,7 @@ void Accelerator::restore()
     }
     flow_.refresh();
     multigrid_.rebuild();
+    cold_ = savedError_ == 1;
 }
 
 bool Accelerator::growCareful(bool blewUp)

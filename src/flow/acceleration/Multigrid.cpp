@@ -72,7 +72,8 @@ void Multigrid::adopt(const Strategy& strategy)
             const bool alone = coarsest_ == 0 || variable->positive;
             // The coarsest level is to be solved, not smoothed, which less relaxation does sooner.
             const double velocity =
-                strategy.relaxation + (depth > 0 && depth == coarsest_ && !flow.state().nut ? 0.1 : 0);
+                strategy.relaxation
+                + (depth > 0 && depth == coarsest_ && !flow.state().nut ? 0.1 : 0);
             variable->iteration = {
                 .relaxation = variable->field == "U" ? velocity : scalar,
                 .solver = {.method = stretched ? Method::lineTDMA : Method::smooth,
@@ -177,12 +178,18 @@ void Multigrid::solveCoarseLevels()
 
 void Multigrid::startFromCoarsest()
 {
-    while (true) {
+    // If two levels fewer blow up as well, the fault is not theirs.
+    const int levels = coarseLevels();
+    for (int dropped = 1;; ++dropped) {
         try {
             solveCoarseLevels();
             return;
         } catch (const Divergence&) {
-            build(coarsest_ - 1);
+            const bool giveUp = dropped > 2 || coarsest_ == 1;
+            build(giveUp ? levels : coarsest_ - 1);
+            if (giveUp) {
+                throw;
+            }
             adopt(strategy_);
         }
     }
