@@ -32,16 +32,14 @@ public:
         assignCells(cells, production, nut * inCells(shear));
         walls_.setProduction(production);
 
-        // k goes first. Where the sources dominate, the other order turns an error in epsilon into
-        // its opposite with each pass, and a thin shear layer never settles.
-        fvm::solve(fvm::ddt(rho, k) + fvm::div(phi, k) - fvm::laplacian(mu + rho * nut / sigmaK_, k)
-                   == rho * inCells(production)
-                          - fvm::Sp(rho * (epsilon / k + 2.0 / 3 * inCells(expansion)), k));
-        if (state().stepping.pass != Pass::measure) {
-            k.applyFloor();
-            walls_.setDissipation();
-        }
+        // Both equations take epsilon / k from before the pass. If either saw the other's new
+        // value, an error would return with the opposite sign wherever the sources dominate, and
+        // might never die away.
+        auto lossRate = cells.borrowNodes();
+        assignCells(cells, lossRate, epsilon / k + 2.0 / 3 * inCells(expansion));
         solveEpsilon(shear, expansion);
+        fvm::solve(fvm::ddt(rho, k) + fvm::div(phi, k) - fvm::laplacian(mu + rho * nut / sigmaK_, k)
+                   == rho * inCells(production) - fvm::Sp(rho * inCells(lossRate), k));
     }
 
     void update() override

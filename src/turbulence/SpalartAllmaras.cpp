@@ -12,6 +12,11 @@ constexpr double cube(double x)
     return x * x * x;
 }
 
+constexpr double sixth(double x)
+{
+    return cube(x * x);
+}
+
 class SpalartAllmaras : public TurbulenceModel
 {
     auto chi() const { return rho * nuTilda_ / mu; }
@@ -38,20 +43,34 @@ public:
         const auto fv2 = 1 - chi() / (1 + chi() * fv1());
         assignCells(cells, sTilda, max(vorticity + fv2 * mixingRate, cs_ * vorticity));
 
+        // The destruction grows about as nuTilda⁴. Unless it is linearised by that slope, nuTilda
+        // swings about its value beside a wall.
+        const auto r = min(mixingRate / max(inCells(sTilda), 1e-15), 10.0);
+        const auto g = pointwise([cw2 = cw2_](double x) { return x + cw2 * (sixth(x) - x); }, r);
+        const double limit = sixth(cw3_);
         const auto fw = pointwise(
-            [cw2 = cw2_, limit = cube(cw3_ * cw3_)](double r) {
-                const double g = r + cw2 * (cube(r * r) - r);
-                return g * std::sqrt(std::cbrt((1 + limit) / (cube(g * g) + limit)));
+            [limit](double x) {
+                return x * std::sqrt(std::cbrt((1 + limit) / (sixth(x) + limit)));
             },
-            min(mixingRate / max(inCells(sTilda), 1e-15), 10.0));
+            g);
+        const auto fwPower = pointwise(
+            [limit, cw2 = cw2_](double x, double y) {
+                return (1 + 5 * cw2 * sixth(x) / y) * limit / (sixth(y) + limit);
+            },
+            r, g);
         const double cw1 = cb1_ / (kappa_ * kappa_) + (1 + cb2_) / sigma_;
+        auto lossRate = cells.borrowNodes();
+        auto power = cells.borrowNodes();
         auto steepness = cells.borrowNodes();
+        assignCells(cells, lossRate, cw1 * fw * nuTilda_ / sqr(y_));
+        assignCells(cells, power, 2 + fwPower);
         gradientProduct(nuTilda_, nuTilda_, steepness);
 
+        const auto gainRate = cb1_ * inCells(sTilda) + (inCells(power) - 1) * inCells(lossRate);
         fvm::solve(fvm::ddt(rho, nuTilda_) + fvm::div(phi, nuTilda_)
                        - fvm::laplacian((mu + rho * nuTilda_) / sigma_, nuTilda_)
-                   == rho * (cb1_ * inCells(sTilda) * nuTilda_ + cb2_ / sigma_ * inCells(steepness))
-                          - fvm::Sp(cw1 * rho * fw * nuTilda_ / sqr(y_), nuTilda_));
+                   == rho * (gainRate * nuTilda_ + cb2_ / sigma_ * inCells(steepness))
+                          - fvm::Sp(rho * inCells(power) * inCells(lossRate), nuTilda_));
     }
 
     void update() override
