@@ -25,23 +25,23 @@ class Timing(NamedTuple):
         return self.run.iterations if self.run.converged else "-"
 
 
-def _timed_once(start, program, threads):
+def _timed_once(start, program, threads, converges):
     case = start.copy()
     cores = ",".join(map(str, sorted(os.sched_getaffinity(0))[-threads:]))
     # A child of this process would inherit its peak memory, so GNU time is the parent.
     measure = ("time", "-f", "usage %U %S %M", binary(program))
     run = case.execute("taskset", "-c", cores, *measure, threads=threads)
-    assert run.converged or not case.is_steady, f"{program} did not converge: {run}"
+    assert run.converged or not (converges and case.is_steady), f"{program} did not converge: {run}"
     user, system, kilobytes = re.findall(r"usage (\S+) (\S+) (\d+)", run.stderr)[-1]
     return Timing(case, run, run.seconds, float(user) + float(system), 1024 * int(kilobytes))
 
 
-def timed(start, program, threads=1):
+def timed(start, program, threads=1, converges=True):
     """Solves a copy of a meshed case on as many cores as threads. A run shorter than five seconds
     is made three times, and the middle one counts."""
-    timings = [_timed_once(start, program, threads)]
+    timings = [_timed_once(start, program, threads, converges)]
     if timings[0].wall < 5:
-        timings += [_timed_once(start, program, threads) for _ in range(2)]
+        timings += [_timed_once(start, program, threads, converges) for _ in range(2)]
     return sorted(timings, key=lambda timing: timing.wall)[len(timings) // 2]
 
 

@@ -33,7 +33,9 @@ def make_turbulent(case, k, epsilon, model="kEpsilon", nut="nutkWallFunction", i
     for name in ("U", *FIELDS[model]):
         case.set("fvSchemes", f"divSchemes/div(phi,{name})", "bounded Gauss upwind")
     opens = [name for name, kind in case._patches.items() if kind == "patch"]
-    conditions = dict.fromkeys(walls, fixed(0, nut)) | dict.fromkeys(opens, fixed(0, "calculated"))
+    # By default OpenFOAM solves Spalding's law only to 1%.
+    on_walls = fixed(0, nut, tolerance=1e-10, maxIter=100) if "Spalding" in nut else fixed(0, nut)
+    conditions = dict.fromkeys(walls, on_walls) | dict.fromkeys(opens, fixed(0, "calculated"))
     case.write_field("nut", "[0 2 -1 0 0 0 0]", 0, conditions)
     case.set("fvSchemes", "wallDist/method", "meshWave")
     return case.write(
@@ -74,16 +76,18 @@ def enlargement(cells, swirl):
     return case.set("0/U", "boundaryField/inlet/swirlNumber", swirl)
 
 
-def shared_enlargement(cells, swirl):
-    """The same in OpenFOAM's terms: upwind differences, and the inlet as a list of values."""
+def shared_enlargement(cells, swirl, grading=1):
+    """The same in OpenFOAM's terms: upwind differences, and the inlet as a list of values.
+    The last cell is `grading` times as long as the first."""
     case = enlargement(cells, swirl)
+    case.replace("blockMeshDict", "simpleGrading (1 1", f"simpleGrading ({grading} 1")
     for name in ("U", "k", "epsilon"):
         case.set("fvSchemes", f"divSchemes/div(phi,{name})", "bounded Gauss upwind")
     radii = case.mesh.face_centres[case.mesh.patches["inlet"], 1]
     inflow = 0.5 * np.column_stack([1 + 0 * radii, 0 * radii, 2 * swirl * radii / 0.0062])
     case.set("0/U", "boundaryField/inlet", fixed(inflow))
-    case.set("fvSolution", "SIMPLE/consistent", "yes")
-    return case
+    case.set("fvSolution", "relaxationFactors/equations", {"U": 0.97, "k": 0.9, "epsilon": 0.9})
+    return case.set("fvSolution", "SIMPLE/consistent", "yes")
 
 
 def beside_openfoam(case, solver="simpleC"):
@@ -94,6 +98,8 @@ def beside_openfoam(case, solver="simpleC"):
     case.solve(solver)
     if case.mesh.size < 1000:
         peer.update("fvSolution", "solvers/p", solver="PCG", preconditioner="DIC")
+    if "nuTilda" in peer.read("fvSolution")["solvers"]:
+        peer.set("fvSolution", "relaxationFactors/equations/nuTilda", 0.5)
     tolerance = next(iter(peer.read("fvSolution")["SIMPLE"]["residualControl"].values()))
     peer.set("fvSolution", "SIMPLE/residualControl", {'"k|epsilon|omega|nuTilda"': tolerance})
     assert "solution converged" in peer.execute("simpleFoam").stdout, "simpleFoam did not converge"
@@ -108,7 +114,7 @@ def difference(case, peer, name="U"):
 
 def prandtl_friction(reynolds, cells, model="kEpsilon", nut="nutkWallFunction"):
     """Drives a pipe of unit radius by the gradient that Prandtl's law gives for a bulk speed of 1.
-    Returns the computed friction factor, and its ratio to the law's at the computed speed."""
+    Returns the ratio of the computed friction factor to the law's, at the computed speed."""
 
     def law(reynolds, factor=0.02):
         for _ in range(50):
@@ -119,5 +125,4 @@ def prandtl_friction(reynolds, cells, model="kEpsilon", nut="nutkWallFunction"):
     case = developed(Axis(0, 1, cells), 2 / reynolds, gradient, wedge=1, model=model, nut=nut)
     case.solve()
     bulk = np.average(case.field("U").cells[:, 0], weights=case.mesh.volumes)
-    factor = 4 * gradient / bulk**2
-    return factor, factor / law(reynolds * bulk)
+    return 4 * gradient / bulk**2 / law(reynolds * bulk)
