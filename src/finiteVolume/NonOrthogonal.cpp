@@ -57,9 +57,7 @@ void findConservativeGradient(const Grid& grid, const fvc::Jumps& jumps, Array& 
     fvc::grad(grid, jumps, gradient, {});
     const Indexed& lists = *grid.indexed;
     forIndexedFaces(grid, [&](const IndexedFace& face) {
-        const Vector offset =
-            difference(widened(lists.fromOwner[face.index]), scaled(face.delta(), 1 - face.weight));
-        shift[face.index] = face.area * dot(face.between(slope), offset);
+        shift[face.index] = face.area * dot(face.between(slope), skewOffset(face));
     });
     forIndexedCells(grid, [&](const IndexedCell& cell) {
         Vector total{};

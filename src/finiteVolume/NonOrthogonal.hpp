@@ -17,6 +17,13 @@ void addNonOrthogonalFlux(const Grid& grid, const Array& conductance, const Arra
 void addNonOrthogonalBoundary(Matrix& matrix, const Boundary& boundary, const Array& diffusivity,
                               const Array& gradient);
 
+/// From where the line between two centres meets their face, to the face's centre.
+inline Vector skewOffset(const IndexedFace& face)
+{
+    return difference(widened(face.lists.fromOwner[face.index]),
+                      scaled(face.delta(), 1 - face.weight));
+}
+
 /// The gradient of a pressure, whose forces on two cells must be equal and opposite. Least squares
 /// alone are not, and on triangles their error does not vanish. So they only carry the value to the
 /// centre of each face, and Gauss's theorem does the rest.

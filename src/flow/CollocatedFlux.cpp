@@ -82,8 +82,21 @@ void CollocatedMomentum::findSurplus(FaceField& surplus) const
     }
 }
 
-/// The surplus s obeys (steady + inertia + relaxation) s = inertia s_old + relaxation s_last +
-/// push, where the three are parts of the diagonal.
+void CollocatedMomentum::findSkewFlux(std::span<Array* const> gradients)
+{
+    skewFlux_.resize(cells_.faceSlots);
+    forIndexedFaces(cells_, [&](const IndexedFace& face) {
+        const Vector offset = skewOffset(face);
+        double through = 0;
+        for (int d = 0; d < dimensions_; ++d) {
+            through += face.normal()[d] * dot(face.between(*gradients[d]), offset);
+        }
+        skewFlux_[face.index] = face.interpolate(state_.rho.values) * face.area * through;
+    });
+}
+
+/// The surplus s obeys (steady + inertia + relaxation) s = steady skewFlux + inertia s_old +
+/// relaxation s_last + push, where the three are parts of the diagonal.
 void CollocatedMomentum::carrySurplus()
 {
     findSurplus(carried_);
@@ -101,6 +114,12 @@ void CollocatedMomentum::carrySurplus()
             carry(carried_.interior[f], old.interior[f], face.interpolate(mobility_),
                   face.interpolate(steadyMobility_), face.interpolate(state_.rho.values));
     });
+    if (!skewFlux_.empty()) {
+        forIndexedFaces(cells_, [&](const IndexedFace& face) {
+            carried_.interior[face.index] += skewFlux_[face.index] * face.interpolate(mobility_)
+                                             / face.interpolate(steadyMobility_);
+        });
+    }
     for (const Label b : openings_.freeFaces()) {
         const Index i = cells_.boundary[b].node;
         carried_.boundary[b] = carry(carried_.boundary[b], old.boundary[b], mobility_[i],

@@ -240,6 +240,9 @@ void CollocatedMomentum::assembleTransport()
     if (!stress_.empty()) {
         findStress(own.all(), stress_);
     }
+    if (discretisation.gradient.leastSquares && components_[0]->correctsNonOrthogonality()) {
+        findSkewFlux(own.all());
+    }
     std::optional<VelocityGradients> separate;
     if (scheme.needsGradient() && discretisation.upwindGradient != discretisation.gradient) {
         findVelocityGradients(discretisation.upwindGradient, separate.emplace(cells_).all());

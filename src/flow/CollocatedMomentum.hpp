@@ -46,6 +46,7 @@ private:
     void findSurplus(FaceField& surplus) const;
     /// The mean flux plus the surplus that the present pressure gives.
     void fullFlux(const Components& velocity, FaceField& flux) const;
+    void findSkewFlux(std::span<Array* const> gradients);
     void carrySurplus();
     void holdSurplus();
 
@@ -88,6 +89,9 @@ private:
     /// On a coarse level, what the flux has beyond this level's own. Otherwise null.
     std::unique_ptr<FaceField> held_;
     bool justRestricted_ = false;
+    /// What the mean flux misses where the line of two centres passes beside the face's. Empty
+    /// unless the velocity's gradient is by least squares, since Gauss's has the same fault.
+    Array skewFlux_;
 
     /// Of the last pressure correction, which is most often followed at once.
     FaceField correctionRise_;
