@@ -16,7 +16,7 @@ from .programs import ROOT, run
 
 ALGORITHMS = ("simple", "simpleC", "simpleR", "piso", "limpo")
 
-_EXAMPLES = Path("/usr/share/doc/openfoam-examples/examples")
+EXAMPLES = Path("/usr/share/doc/openfoam-examples/examples")
 _CONSTRAINTS = ("empty", "wedge", "cyclic", "symmetry", "symmetryPlane")
 
 
@@ -60,7 +60,7 @@ class Case:
     @classmethod
     def example(cls, name):
         """One of OpenFOAM's, unpacked: "incompressible/icoFoam/cavity/cavity"."""
-        case = cls(_EXAMPLES / name)
+        case = cls(EXAMPLES / name)
         for packed in list(case.path.rglob("*.gz")):
             packed.with_suffix("").write_bytes(gzip.decompress(packed.read_bytes()))
             packed.unlink()

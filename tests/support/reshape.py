@@ -40,6 +40,15 @@ def write_faces(case, faces):
     write_list(case, "faces", "faceList", [f"{len(f)}{dictionary.format_value(f)}" for f in faces])
 
 
+def patches_of(case):
+    return dictionary.parse(_list(case.path / "constant/polyMesh/boundary"))
+
+
+def write_patches(case, patches):
+    entries = [dictionary.format_entries({name: entry}) for name, entry in patches.items()]
+    write_list(case, "boundary", "polyBoundaryMesh", entries)
+
+
 def bend(case, mapping):
     """Moves each point to mapping(x, y, z)."""
     moved = np.transpose(mapping(*points_of(case).T)).tolist()
@@ -77,7 +86,7 @@ def split(case, shape):
 
     ordered = sorted(outward(*side) for side in sides.values() if len(side) == 3)
     write_list(case, "neighbour", "labelList", [neighbour for _, (neighbour,), _ in ordered])
-    boundary = dictionary.parse(_list(mesh.folder / "boundary"))
+    boundary = patches_of(case)
     for name, patch in mesh.patches.items():
         parts = [
             frozenset(part)
@@ -89,6 +98,5 @@ def split(case, shape):
         ordered += [outward(*sides[part]) for part in parts]
     write_faces(case, [face for *_, face in ordered])
     write_list(case, "owner", "labelList", [owner for owner, *_ in ordered])
-    entries = [dictionary.format_entries({name: entry}) for name, entry in boundary.items()]
-    write_list(case, "boundary", "polyBoundaryMesh", entries)
+    write_patches(case, boundary)
     return case

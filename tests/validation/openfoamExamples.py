@@ -1,0 +1,77 @@
+"""Six of OpenFOAM's examples, unchanged after their own meshing steps, against OpenFOAM.
+
+Names on the command line select some of them.
+"""
+
+import sys
+
+import numpy as np
+
+from support import Study, crossings, examples, rms, walls
+
+
+def reattachment(patch):
+    def measure(case):
+        faces = case.mesh.patches[patch]
+        x = case.mesh.face_centres[faces, 0]
+        floor = np.flatnonzero((x > 1e-6) & (case.mesh.face_areas[faces, 1] < 0))
+        floor = floor[np.argsort(x[floor])]
+        u = case.field("U").cells[case.mesh.owner[faces], 0]
+        return {"Reattachment, m": crossings(x[floor], u[floor])[-1]}
+
+    return measure
+
+
+def lift_and_drag(case):
+    stream = np.array([25.75, 3.62, 0]) / np.hypot(25.75, 3.62)
+    force = walls.force(case, "walls", 1e-5)
+    return {"Lift, m⁴/s²": np.cross(stream, force)[2], "Drag, m⁴/s²": force @ stream}
+
+
+def wind_load(case):
+    return {"Drag, m⁴/s²": walls.force(case, "buildings", 1.5e-5)[0]}
+
+
+def heat_flows(case):
+    def through(patch, temperature):
+        cells, distances = walls.cells_and_distances(case.mesh, patch)
+        areas = np.linalg.norm(case.mesh.face_areas[case.mesh.patches[patch]], axis=1)
+        conductivity = 1004.4 * (1.831e-5 / 0.705 + case.field("alphat").patch(patch))
+        return np.sum(conductivity * areas * (temperature - case.field("T").cells[cells]) / distances)
+
+    return {"Heat in, W": through("hot", 307.75), "Heat out, W": -through("cold", 288.15)}
+
+
+CASES = {
+    "pitzDaily": ("simpleC", reattachment("lowerWall")),
+    "airFoil2D": ("simpleC", lift_and_drag),
+    "backwardFacingStep2D": ("simpleC", reattachment("lowerWall")),
+    "elbow": ("piso", lambda case: {}),
+    "buoyantCavity": ("simpleC", heat_flows),
+    "windAroundBuildings": ("simpleC", wind_load),
+}
+
+
+def compare(study, name, solver, measure):
+    ours = examples.meshed(name)
+    theirs = examples.solved_by_openfoam(ours, name)
+    run = ours.execute(solver)
+    reference = theirs.field("U").cells
+    gap = rms(ours.field("U").cells - reference) / rms(reference)
+    study.check(f"{name}: U differs by {gap:.2%} (limit 2%)", gap <= 0.02)
+    figures = []
+    for (quantity, value), peer in zip(measure(ours).items(), measure(theirs).values()):
+        study.within(f"{name}: {quantity}", value, peer, 0.03)
+        figures.append(f"{quantity}: {peer:.4g} / {value:.4g} ({value / peer - 1:+.1%})")
+    ends = "-"
+    if ours.is_steady:
+        logs = ((theirs, (theirs.path / "log").read_text()), (ours, run.stdout))
+        ends = " / ".join(c.times[-1] + ("" if "converged in" in log else "*") for c, log in logs)
+    return [name, ours.mesh.size, ends, f"{gap:.2%}", "; ".join(figures) or "-"]
+
+
+with Study() as study:
+    names = [name for name in sys.argv[1:] if name in CASES] or CASES
+    rows = [compare(study, name, *CASES[name]) for name in names]
+    header = ["Case", "Cells", "Iterations", "U", "OpenFOAM / Couplet"]
+    study.table("openfoamExamples", header, rows, shared=True)
