@@ -52,14 +52,13 @@ void CollocatedMomentum::boundaryFlux(const Components& velocity, Array& flux) c
             continue;
         }
         // Against a fixed pressure the flow is that inside, whatever value a backflow brings in.
-        const double following =
-            openings_[b] == Opening::free ? state_.p[0].boundary.fraction[b] : 0;
+        const bool follows = openings_[b] == Opening::free && state_.p[0].boundary.fraction[b] == 1;
         double through = 0;
         double speed = 0;
         for (int d = 0; d < dimensions_; ++d) {
             const double inside = (*velocity[d])[face.node];
             const double value =
-                inside + (1 - following) * components_[d]->boundary.excess(face, inside);
+                inside + (follows ? 0 : components_[d]->boundary.excess(face, inside));
             through += cells_.indexed->boundaryNormal[b][d] * value;
             speed += std::abs(value) + std::abs(inside);
         }

@@ -87,7 +87,8 @@ private:
         if (isOf("Spalart")) {
             fields_.insert(fields_.end(), {"nut", "alphat", "nuTilda"});
         } else if (!isOf("laminar")) {
-            fields_.insert(fields_.end(), {"nut", "alphat", "k", isOf("Omega") ? "omega" : "epsilon"});
+            fields_.insert(fields_.end(),
+                           {"nut", "alphat", "k", isOf("Omega") ? "omega" : "epsilon"});
         }
     }
 

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace couplet {
@@ -169,7 +170,46 @@ private:
     std::vector<Vector> stream_;
 };
 
-/// The free stream's pressure, wherever the velocity's condition leaves the flow free.
+/// Where the velocities are collocated, the free stream has a share in the value that goes from
+/// all, for a flow straight in, to none, for a flow straight out. A staggered velocity on the
+/// boundary is either fixed or free, so there it switches.
+class FreestreamVelocity : public Freestream
+{
+public:
+    FreestreamVelocity(const PatchField& patch, const Dictionary& settings)
+        : Freestream(patch, settings), blends_(patch.mesh().cells().indexed != nullptr)
+    {
+        patch.requireComponents(3, settings);
+    }
+
+    void update(const FieldSet& flow) override
+    {
+        if (!blends_) {
+            Freestream::update(flow);
+            return;
+        }
+        for (const Index face : patch().faces()) {
+            const Vector inside = patch().inside(face);
+            const Vector& along = magnitude(inside) > 0 ? inside : streamAt(face);
+            const double cosine =
+                dot(along, flow.mesh.faceNormal(face)) / (magnitude(along) + 1e-300);
+            for (int c = 0; c < 3; ++c) {
+                patch().mix(face, c, std::clamp(0.5 * (1 - cosine), 0.0, 1 - 1e-12),
+                            streamAt(face)[c], 0);
+            }
+        }
+    }
+
+    bool prescribesFace(Index face) const override
+    {
+        return !blends_ && Freestream::prescribesFace(face);
+    }
+
+private:
+    bool blends_;
+};
+
+/// The free stream's pressure, as far as the velocity's condition leaves the flow free.
 class FreestreamPressure : public Freestream
 {
 public:
@@ -184,7 +224,10 @@ public:
     {
         const VolField& velocity = flow.require("U", where_);
         for (const Index face : patch().faces()) {
-            patch().mix(face, 0, velocity.prescribed[face] != 0 ? 0 : 1, streamAt(face)[0], 0);
+            // A backflow's fixed value leaves the flow free; a share of the stream does not.
+            const double share = velocity[0].boundary.fraction[face];
+            const double free = share < 1 ? 1 - share : 1;
+            patch().mix(face, 0, velocity.prescribed[face] != 0 ? 0 : free, streamAt(face)[0], 0);
         }
     }
 
@@ -198,7 +241,8 @@ const bool added =
     BoundaryConditions::add<TotalPressure>({"totalPressure"})
     && BoundaryConditions::add<PressureInletOutletVelocity>({"pressureInletOutletVelocity"})
     && BoundaryConditions::add<SurfaceNormalValue>({"surfaceNormalFixedValue"})
-    && BoundaryConditions::add<Freestream>({"freestream", "freestreamVelocity"})
+    && BoundaryConditions::add<Freestream>({"freestream"})
+    && BoundaryConditions::add<FreestreamVelocity>({"freestreamVelocity"})
     && BoundaryConditions::add<FreestreamPressure>({"freestreamPressure"});
 
 } // namespace
