@@ -25,14 +25,13 @@ public:
     Schedule(const Entry* control, const Entry* interval)
     {
         if (control != nullptr) {
-            const auto word = control->as<std::string>();
-            kind_ = word == "outputTime"             ? Kind::writeTime
-                    : word == "always"               ? Kind::timeStep
-                    : word.starts_with("adjustable") ? Kind::runTime
-                    : word == "cpuTime"
-                        ? Kind::clockTime
-                        : chosen<Kind>(*control, {"timeStep", "writeTime", "runTime", "clockTime",
-                                                  "onEnd", "none"});
+            constexpr std::array kinds{Kind::timeStep,  Kind::timeStep,  Kind::writeTime,
+                                       Kind::writeTime, Kind::runTime,   Kind::runTime,
+                                       Kind::runTime,   Kind::clockTime, Kind::clockTime,
+                                       Kind::onEnd,     Kind::none};
+            kind_ = kinds.at(chosen<std::size_t>(
+                *control, {"timeStep", "always", "writeTime", "outputTime", "runTime", "adjustable",
+                           "adjustableRunTime", "clockTime", "cpuTime", "onEnd", "none"}));
         }
         if (kind_ == Kind::runTime || kind_ == Kind::clockTime) {
             if (interval == nullptr) {
@@ -203,12 +202,11 @@ private:
         const bool stops = request.type == "runTimeControl" || request.type == "abort"
                            || request.type.starts_with("stopAt");
         const auto nearest = nearestName(request.type, FunctionObjects::names());
+        const std::string hint = nearest ? ". Did you mean " + *nearest + "?" : "";
         log::warning(fmt::format(
             "{}: the function object \"{}\" of type {} is not supported, and is left out{}",
             toString(type.location()), request.name, request.type,
-            stops     ? ". Only endTime, stopAt, residualControl or a signal will end the run"
-            : nearest ? ". Did you mean " + *nearest + "?"
-                      : ""));
+            stops ? ". Only endTime, stopAt, residualControl or a signal will end the run" : hint));
     }
 
     /// A fault in a measurement is not worth a run, but is all that -postProcess has to report.

@@ -116,9 +116,9 @@ std::vector<std::string> componentNames(const std::string& name, int components)
     std::vector<std::string> names;
     names.reserve(components);
     for (int c = 0; c < components; ++c) {
-        names.push_back(components == 3   ? fmt::format("{}_{}", name, "xyz"[c])
-                        : components == 6 ? fmt::format("{}_{}", name, pairs.at(c))
-                                          : fmt::format("{}_{}", name, c));
+        const std::string other = components == 6 ? std::string(pairs.at(c)) : std::to_string(c);
+        names.push_back(
+            fmt::format("{}_{}", name, components == 3 ? std::string(1, "xyz"[c]) : other));
     }
     return names;
 }

@@ -49,10 +49,10 @@ def _commands(panel, legend):
 
 
 def draw(path, panels, columns=3):
-    """The first panel's legend stands above them all."""
+    """Up to three panels in a row. The first one's legend stands above them all."""
     columns = min(columns, len(panels))
     rows = -(-len(panels) // columns)
-    width = max(310 * columns, 520)
+    width = (520, 820, 930)[columns - 1]
     titles = [curve.title for curve in panels[0].curves if curve.title]
     across = max(1, min(len(titles), width // (7 * max(map(len, titles)) + 65)))
     top = 18 * -(-len(titles) // across) + 8

@@ -20,7 +20,7 @@ PROBLEMS = {
 }
 # Relaxation factors, time steps and the limit on iterations.
 COARSE = ("0.3,0.5,0.6,0.7,0.8,0.9,0.95", "0.5,1,2,5,10,20,50,100", 1500)
-FINE = ("0.7,0.9", "5,30", 1500)
+FINE = ("0.7,0.9", "2,20", 2000)
 BUOYANT_SPEED = (10 * 0.003) ** 0.5  # √(g β ΔT L)
 
 
@@ -41,7 +41,7 @@ def prepare(tutorial, along, across, multigrid=False):
     return case.set("fvSolution", "solvers", solvers)
 
 
-def compare(case, relaxation, steps, limit, solvers=SOLVERS, tolerance=1e-4):
+def compare(case, relaxation, steps, limit, solvers=SOLVERS, tolerance=1e-5):
     options = (["-relaxation", relaxation] if relaxation else []) + (["-courant", steps] if steps else [])
     options += ["-solvers", ",".join(solvers), "-maxIterations", limit, "-tolerance", tolerance]
     case.execute("compareAlgorithms", *options)

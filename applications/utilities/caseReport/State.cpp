@@ -42,7 +42,7 @@ std::string unitsOf(const Dimensions& dimensions)
 
 std::string describeCondition(const PatchRecord& record, int components)
 {
-    const auto type = record.settings.get<std::string>("type");
+    auto type = record.settings.get<std::string>("type");
     if (type != "fixedValue" || !record.value || record.value->empty()) {
         return type;
     }
@@ -139,6 +139,7 @@ void addSetup(Page& page, const Case& files, const StoredCase& stored,
 
     Page::Row columns{"Patch", "Type", "Faces"};
     std::vector<Page::Row> rows;
+    rows.reserve(mesh.patches.size());
     for (const Patch& patch : mesh.patches) {
         rows.push_back({patch.name, patch.type, std::to_string(patch.size)});
     }
