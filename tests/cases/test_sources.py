@@ -78,12 +78,13 @@ class Porosity(TestCase):
             self.assertClose(case.field("p").cells, exact, 1e-4)
 
     def test_brinkman_flow(self):
-        case = periodic_channel(96, drive=driver(), bed=porous((100, 100, 100)))
-        case.solve()
-        bulk = 1 - np.tanh(5) / 5
-        exact = (1 - np.cosh(10 * (case.mesh.centres[:, 1] - 0.5)) / np.cosh(5)) / bulk
-        self.assertClose(case.field("U").cells[:, 0], exact, 0.006)
-        self.assertClose(gradient(case), 10 / bulk, 0.02)
+        for arrangement in ("staggered", "collocated"):
+            case = periodic_channel(96, drive=driver(), bed=porous((100, 300, 100)))
+            case.set("fvSolution", "arrangement", arrangement).solve()
+            bulk = 1 - np.tanh(5) / 5
+            exact = (1 - np.cosh(10 * (case.mesh.centres[:, 1] - 0.5)) / np.cosh(5)) / bulk
+            self.assertClose(case.field("U").cells[:, 0], exact, 0.006)
+            self.assertClose(gradient(case), 10 / bulk, 0.02)
 
     def test_slanting_fibres_turn_the_flow(self):
         """The force is along x, so U is parallel to D⁻¹ x, which is (5 3) for these axes."""
