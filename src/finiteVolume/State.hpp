@@ -48,6 +48,10 @@ public:
     /// The mass that each cell gains in unit time, which the fluxes must bring. Empty for none.
     Array massGain;
 
+    /// Per unit volume, what holds the velocity near its last value beyond relaxation. It changes
+    /// only the path. Empty for none.
+    Array damping;
+
     /// The transported scalars, which add themselves here.
     std::vector<Scalar*> scalars;
 

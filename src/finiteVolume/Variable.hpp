@@ -25,6 +25,8 @@ struct Stepping
     double pseudoRate = 0;
     /// Whether an iteration need not find its residuals.
     bool unmonitored = false;
+    /// Whether the path is ours to choose, rather than that of the published algorithm.
+    bool accelerated = false;
 };
 
 /// Face arrays of the variable's grid, and boundary arrays of the mesh.

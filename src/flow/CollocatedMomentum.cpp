@@ -358,6 +358,13 @@ void CollocatedMomentum::assemble()
     for (int d = 0; d < dimensions_; ++d) {
         components_[d]->measure(matrices_[d], state_.stepping);
     }
+    for (int d = 0; d < dimensions_ && !state_.damping.empty(); ++d) {
+        forNodes(cells_, [&, &matrix = matrices_[d], &u = components_[d]->values](Node node) {
+            const double inertia = node.volume * state_.damping[node.index];
+            matrix.diagonal[node.index] += inertia;
+            matrix.source[node.index] += inertia * u[node.index];
+        });
+    }
     findMobility(0, mobility_);
     carrySurplus();
     if (force_ && components_[0]->residual) {

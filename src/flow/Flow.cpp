@@ -213,6 +213,7 @@ void Flow::refresh(Boundaries boundaries)
 void Flow::discardWork()
 {
     state_.mesh.cells().workspace->clear();
+    state_.damping.clear();
     pressure_->discardWork();
 }
 

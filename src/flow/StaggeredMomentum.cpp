@@ -206,6 +206,7 @@ void StaggeredMomentum::assemble()
         if (component.residual) {
             component.residual->scale += sourceSizes[d];
         }
+        addDamping(d);
     }
 }
 

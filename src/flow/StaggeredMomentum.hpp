@@ -37,6 +37,7 @@ private:
     void fluxFor(int direction, Array& flux) const;
     void addPressure(int direction, const Array& pressure, double factor);
     void addResistance(int direction);
+    void addDamping(int direction);
     void holdMeanVelocity();
     void takeUpPressure();
     void findSources(int direction, const Array& conductance, Array& sources) const;

@@ -107,6 +107,20 @@ void StaggeredMomentum::addResistance(int direction)
     }
 }
 
+void StaggeredMomentum::addDamping(int direction)
+{
+    if (state_.damping.empty()) {
+        return;
+    }
+    forFaces(mesh_.cells(), direction,
+             [&, &matrix = matrices_[direction], &u = velocity_[direction]](const auto& face) {
+                 const double inertia =
+                     face.area * face.distance * face.interpolate(state_.damping);
+                 matrix.diagonal[face.owner] += inertia;
+                 matrix.source[face.owner] += inertia * u[face.owner];
+             });
+}
+
 void StaggeredMomentum::holdMeanVelocity()
 {
     const auto model = std::ranges::find_if(models_, &Model::drive);

@@ -1,5 +1,6 @@
 #include "thermo/ThermalFluid.hpp"
 
+#include "finiteVolume/Calculus.hpp"
 #include "finiteVolume/fvm.hpp"
 
 #include <fmt/core.h>
@@ -150,6 +151,33 @@ void ThermalFluid::transport(Scalar& scalar, double source)
     } else {
         fvm::solve(balance == source);
     }
+    if (flow.stepping.accelerated && flow.stepping.pass == Pass::implicit && exertsForce()) {
+        dampGravityWaves();
+    }
+}
+
+/// A velocity u moves the density by about u ∇ρ τ in the next solve, where τ is the scalar's pseudo
+/// time step, and the weight answers an iteration late. In a strong stratification that feedback
+/// overshoots. Giving the velocity its stiffness, |g| |∇ρ| τ, as inertia keeps it stable.
+void ThermalFluid::dampGravityWaves()
+{
+    State& flow = state();
+    const Grid& cells = flow.mesh.cells();
+    const Array& diagonal = flow.scalarMatrix().diagonal;
+    auto gradient = cells.borrowVectors();
+    fvc::grad(weight(), gradient);
+    flow.damping.resize(cells.size);
+    // A sweep moves a smooth field a few times as far as the diagonal alone would.
+    constexpr double reach = 3;
+    const double gravity = magnitude(buoyancy_->gravity());
+    forNodes(cells, [&, gravity, x = gradient.data(), y = gradient.data() + cells.size,
+                     z = gradient.data() + (cells.dimensions - 1) * cells.size,
+                     hasThird = cells.dimensions - 2.0](Node node) {
+        const Index i = node.index;
+        const double tau = reach * flow.rho.values[i] * node.volume / diagonal[i];
+        flow.damping[i] = gravity * magnitude({x[i], y[i], hasThird * z[i]}) * tau;
+    });
+    cells.exchange(flow.damping);
 }
 
 void ThermalFluid::endStep()

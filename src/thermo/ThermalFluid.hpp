@@ -83,6 +83,7 @@ protected:
 private:
     void attachTo(const VolField& field) const;
     void addEddyDiffusivity();
+    void dampGravityWaves();
 
     bool coarse_ = false;
     std::unique_ptr<VolField> alphat_; ///< Null in laminar flow, as is the next.

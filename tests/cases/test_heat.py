@@ -76,6 +76,9 @@ class Buoyancy(TestCase):
         cycles = [heat.heated_box(1e5, n, tolerance=1e-6).solve().iterations for n in (32, 128)]
         self.assertLessEqual(cycles[1], 1.5 * cycles[0])
 
+    def test_strong_stratification_converges(self):
+        self.assertLess(heat.heated_box(1e8, 64, 10, tolerance=1e-6).solve().iterations, 60)
+
     def test_stable_stratification_stays_at_rest(self):
         mesh = Blocks(Axis(0, 1, 9, 4), Axis(0, 2, 14, 0.1), floor=wall("-y"), top=wall("+y"), sides=wall())
         T, g = {"floor": fixed(300), "top": fixed(400)}, (0, -10, 0)

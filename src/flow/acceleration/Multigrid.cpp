@@ -82,6 +82,7 @@ void Multigrid::adopt(const Strategy& strategy)
                 variable->discretisation.convection = discretisationNamed("hybrid").convection;
             }
         }
+        flow.state().stepping.accelerated = true;
         flow.setPressureRelaxation(std::nullopt);
         // On agglomerated levels, the steps in an eddy viscosity turn that update into spikes.
         flow.smoothPressure(!flow.state().mesh.cells().indexed || !flow.state().variableViscosity);
