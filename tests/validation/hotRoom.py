@@ -33,15 +33,15 @@ with Study("docs/thermo.md") as study:
         shipped = heat.example(peer + "/hotRoom")
         shipped.solve(solver)
         study.check(f"{peer}/hotRoom runs unchanged to {shipped.times[-1]}", len(shipped.times) > 1)
-        runs = [(room(peer), solver), (room(peer), peer), (room(peer, 2), peer)]
+        runs = [(room(peer), solver), (room(peer), peer), (room(peer, 2), solver)]
         for case, program in runs:
             case.execute(program)
         for name, datum in (("U", 0), ("T", 300)):
             ours, theirs, finer = (result(case, name) - datum for case, _ in runs)
-            gap, error = rms(ours - theirs) / rms(theirs), rms(finer - theirs) / rms(theirs)
+            gap, error = rms(ours - theirs) / rms(theirs), rms(finer - ours) / rms(theirs)
             study.check(f"{name} differs by {gap:.1%}, and refinement changes it by {error:.1%}", gap < error)
             rows.append([f"{peer}, {name}", f"{gap:.1%}", f"{error:.1%}"])
-    study.table("hotRoom", ["Example and field", "Couplet against OpenFOAM", "OpenFOAM on half the spacing"], rows)
+    study.table("hotRoom", ["Example and field", "Couplet against OpenFOAM", "Couplet's change on half the spacing"], rows)
 
     numbers = []
     for program in ("piso", "buoyantBoussinesqPimpleFoam"):

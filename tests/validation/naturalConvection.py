@@ -21,7 +21,7 @@ def nusselt(study, case, hot=1, cold=1):
 
 def gas(study, cells, viscosity):
     case = Case.tutorial("lowMachCavity").set("blockMeshDict", "cells", cells)
-    case.set("fvSolution", "SIMPLE/residualControl", {'".*"': 1e-7})
+    case.set("fvSolution", "SIMPLE/residualControl", {'".*"': 1e-9})
     if viscosity is not sutherland:
         mu = 1.68e-5 * sutherland(600) / sutherland(273)
         case.set(PROPERTIES, "thermoType/transport", "const")
@@ -40,7 +40,7 @@ def compare(study, name, sizes, power, values, published, limit):
 
 with Study("docs/thermo.md") as study:
     sizes = (48, 96, 192)
-    values = [[nusselt(study, heat.heated_box(Ra, n, 6, tolerance=1e-7)) for Ra in (1e4, 1e6)] for n in sizes]
+    values = [[nusselt(study, heat.heated_box(Ra, n, 6, tolerance=1e-9)) for Ra in (1e4, 1e6)] for n in sizes]
     compare(study, "heatedSquare", sizes, "²", values, {"Nu, Ra 1e4": 2.24475, "Nu, Ra 1e6": 8.82513}, 0.003)
 
     values = [gas(study, n, lambda T: 1) + gas(study, n, sutherland) for n in sizes]
@@ -49,5 +49,5 @@ with Study("docs/thermo.md") as study:
     compare(study, "leQuere", sizes, "²", values, published, 0.005)
 
     sizes = (12, 24, 48)
-    values = [[nusselt(study, heat.heated_box(1e5, n, 6, 3, tolerance=1e-7))] for n in sizes]
+    values = [[nusselt(study, heat.heated_box(1e5, n, 6, 3, tolerance=1e-9))] for n in sizes]
     compare(study, "heatedCube", sizes, "³", values, {"Nu, Ra 1e5": 4.3371}, 0.005)
