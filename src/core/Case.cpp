@@ -1,5 +1,6 @@
 #include "core/Case.hpp"
 
+#include "core/Spelling.hpp"
 #include "core/syntax/Parser.hpp"
 #include "core/syntax/Source.hpp"
 
@@ -10,6 +11,22 @@
 namespace couplet {
 
 namespace fs = std::filesystem;
+
+namespace {
+
+std::optional<std::string> nearestSibling(const fs::path& wanted)
+{
+    std::vector<std::string> siblings;
+    std::error_code error;
+    for (const fs::directory_entry& entry : fs::directory_iterator(wanted.parent_path(), error)) {
+        if (entry.path().filename() != wanted.filename()) {
+            siblings.push_back(entry.path().filename().string());
+        }
+    }
+    return nearestName(wanted.filename().string(), siblings);
+}
+
+} // namespace
 
 Case::Case(std::string_view directory)
 {
@@ -54,15 +71,7 @@ std::string Case::require(std::string_view file) const
     if (auto name = locate(file)) {
         return *name;
     }
-    const fs::path wanted = path(file);
-    std::vector<std::string> siblings;
-    std::error_code error;
-    for (const fs::directory_entry& entry : fs::directory_iterator(wanted.parent_path(), error)) {
-        if (entry.path().filename() != wanted.filename()) {
-            siblings.push_back(entry.path().filename().string());
-        }
-    }
-    const auto nearest = nearestName(wanted.filename().string(), siblings);
+    const auto nearest = nearestSibling(path(file));
     throw InputError({std::string(file)},
                      nearest ? fmt::format("no such file. Is \"{}\" a misspelling of it?", *nearest)
                              : "no such file");
@@ -70,7 +79,18 @@ std::string Case::require(std::string_view file) const
 
 bool Case::has(std::string_view file) const
 {
-    return locate(file).has_value();
+    if (locate(file)) {
+        return true;
+    }
+    // A longer name is a copy that was set aside, such as fvOptions~. Fields may have any name.
+    const fs::path wanted = file;
+    const std::string name = wanted.filename();
+    if (wanted.parent_path() == "constant" || wanted.parent_path() == "system") {
+        if (const auto near = nearestSibling(path(file)); near && !near->starts_with(name)) {
+            spelling::noteMissingFile(name, wanted.parent_path() / *near);
+        }
+    }
+    return false;
 }
 
 Dictionary Case::read(std::string_view file) const

@@ -1,6 +1,6 @@
 #include "core/Dictionary.hpp"
 
-#include "core/Log.hpp"
+#include "core/Spelling.hpp"
 #include "core/syntax/Parser.hpp"
 #include "core/syntax/Values.hpp"
 
@@ -49,7 +49,11 @@ std::span<const Entry> Dictionary::entries() const
 const Entry* Dictionary::findExact(std::string_view key) const
 {
     const auto found = data_->positions.find(key);
-    return found != data_->positions.end() ? &data_->entries[found->second] : nullptr;
+    if (found == data_->positions.end()) {
+        return nullptr;
+    }
+    spelling::noteFound(data_->entries[found->second]);
+    return &data_->entries[found->second];
 }
 
 const Entry* Dictionary::findPattern(std::string_view key) const
@@ -72,6 +76,7 @@ const Entry* Dictionary::find(std::string_view key) const
             throw InputError({entry.location().file, last->line}, lostSemicolon(entry.key()));
         }
     }
+    spelling::noteMissing(key, entries());
     return findPattern(key);
 }
 
@@ -115,8 +120,7 @@ void Dictionary::warnOfMisspellings(std::span<const std::string_view> known) con
             continue;
         }
         if (const auto nearest = nearestName(entry.key(), absent)) {
-            log::warning(fmt::format(R"({}: "{}" is ignored. Did you mean "{}"?)",
-                                     toString(entry.location()), entry.key(), *nearest));
+            spelling::warn(entry.location(), entry.key(), *nearest);
         }
     }
 }

@@ -1,6 +1,7 @@
 #include "fields/FieldFile.hpp"
 
 #include "core/OutputFile.hpp"
+#include "core/Spelling.hpp"
 
 #include <algorithm>
 #include <array>
@@ -38,6 +39,7 @@ const Entry* findEntry(const Dictionary& boundary, const Patch& patch)
     }
     for (const Entry& entry : boundary.entries() | std::views::reverse) {
         if (std::ranges::find(patch.groups, entry.key()) != patch.groups.end()) {
+            spelling::noteFound(entry);
             return &entry;
         }
     }

@@ -4,6 +4,7 @@
 #include "core/Choice.hpp"
 #include "core/CommandLine.hpp"
 #include "core/Log.hpp"
+#include "core/Spelling.hpp"
 #include "core/TimeSelection.hpp"
 #include "flow/Libraries.hpp"
 #include "flow/Monitor.hpp"
@@ -75,6 +76,7 @@ void solve(const Case& files, const CommandLine& command, const Algorithm& algor
             throw InputError({"-" + option}, "this option goes with -postProcess");
         }
     }
+    spelling::watch();
     Clock clock(files);
     clock.lock();
     refuseUnsupported(files);

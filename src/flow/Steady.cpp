@@ -1,5 +1,6 @@
 // Iteration to a steady state.
 #include "core/Log.hpp"
+#include "core/Spelling.hpp"
 #include "flow/Controls.hpp"
 #include "flow/Job.hpp"
 #include "flow/Monitor.hpp"
@@ -32,6 +33,7 @@ void solveSteady(const Job& job)
         return convergence.residuals();
     };
     log::choice("Converges at", convergence.description());
+    spelling::report();
     if (job.checkOnly) {
         return;
     }

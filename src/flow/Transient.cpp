@@ -1,5 +1,6 @@
 // Time-accurate stepping.
 #include "core/Log.hpp"
+#include "core/Spelling.hpp"
 #include "flow/Controls.hpp"
 #include "flow/Job.hpp"
 #include "flow/Monitor.hpp"
@@ -128,6 +129,7 @@ void solveTransient(const Job& job)
     Clock& clock = job.clock;
     OuterLoop outer(job);
     bool remembers = startHistories(flow);
+    spelling::report();
     if (job.checkOnly) {
         return;
     }

@@ -166,7 +166,7 @@ std::vector<std::unique_ptr<Model>> selectPassiveScalars(State& state)
     const Dictionary separate = files.readIfPresent("system/functions").value_or(Dictionary());
     std::vector<Entry> functions(separate.entries().begin(), separate.entries().end());
     for (const Dictionary& file : {separate, files.read("system/controlDict")}) {
-        if (const Entry* entry = file.findExact("functions")) {
+        if (const Entry* entry = file.find("functions")) {
             const std::vector<Entry> listed =
                 entry->isDictionary() ? std::vector<Entry>{} : entry->list();
             std::ranges::copy(entry->isDictionary() ? entry->dictionary().entries() : listed,
