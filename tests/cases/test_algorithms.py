@@ -3,6 +3,7 @@
 import numpy as np
 
 from support import ALGORITHMS, Axis, Blocks, Case, TestCase, fixed, flows, patch, wall
+from support.analysis import imbalance
 
 PLAIN = ("acceleration", "none")
 MARCHING = ("SIMPLE/formulation", "timeMarching")
@@ -19,17 +20,6 @@ PATHS = {
     # PISO needs the pressure well solved, as Jang, Jetli and Acharya (1986) warn.
     "line TDMA": [PLAIN, ("solvers/U", LINES), ("solvers/p", LINES | {"nSweeps": 30})],
 }
-
-
-def imbalance(case):
-    """The net outflow of each cell, from the fluxes as written."""
-    mesh, phi = case.mesh, case.field("phi")
-    net = np.bincount(mesh.owner[: len(phi.cells)], phi.cells, mesh.size)
-    net -= np.bincount(mesh.neighbour, phi.cells, mesh.size)
-    for name, faces in mesh.patches.items():
-        if name != "frontAndBack":
-            net += np.bincount(mesh.owner[faces], phi.patch(name), mesh.size)
-    return net
 
 
 class SameAnswer(TestCase):

@@ -53,3 +53,14 @@ def extremum(x, values, pick=np.argmax):
     curve = np.polynomial.Polynomial.fit(x[near], values[near], 4)
     place = min(curve.deriv().roots(), key=lambda root: abs(root - x[i])).real
     return place, curve(place)
+
+
+def imbalance(case):
+    """The net outflow of each cell, from the fluxes as written."""
+    mesh, phi = case.mesh, case.field("phi")
+    net = np.bincount(mesh.owner[: len(phi.cells)], phi.cells, mesh.size)
+    net -= np.bincount(mesh.neighbour, phi.cells, mesh.size)
+    for name, faces in mesh.patches.items():
+        if name != "frontAndBack":
+            net += np.bincount(mesh.owner[faces], phi.patch(name), mesh.size)
+    return net

@@ -97,6 +97,9 @@ void Printer::entry(const Entry& entry)
     key(spelledKey(entry));
     for (std::size_t i = 0; i < tokens.size(); ++i) {
         const Token& token = tokens[i];
+        if (token.is(';') && i > 0 && (tokens[i - 1].dictionary || tokens[i - 1].is(';'))) {
+            continue; // OpenFOAM refuses a stray one between the dictionaries of a list.
+        }
         const bool sized = i > 0 && tokens[i - 1].isCount() && token.is('(') && token.attached;
         if (i > 0 && !tokens[i - 1].is('(') && !token.is(')') && !sized) {
             text(" ");

@@ -1,0 +1,211 @@
+"""One case, written in every way that users write theirs, has one result."""
+
+import gzip
+import re
+
+from support import Case, TestCase, flows, turbulent
+from support.polymesh import Field
+
+FLUID = "constant/transportProperties"
+TURBULENCE = "constant/turbulenceProperties"
+
+# Each is the whole of transportProperties, for nu = 0.05.
+VISCOSITIES = [
+    "nu nu [0 2 -1 0 0 0 0] 0.05;",
+    "nu [0 2 -1 0 0] 5e-2;",
+    "nu [m^2 s^-1] .05;",
+    "nu [kinematicViscosity] 0.05;",
+    "nu 0.05 [m^2/s];",
+    "nu [cSt] 50000;",
+    "a 0.05; nu ${a};",
+    "a { b 0.05; }; nu $a.b;",
+    "a { b 0.05; } nu $:a.b;",
+    "a { b 0.05; } nu $/a/b;",
+    "a { b 0.05; } nu $!a/b;",
+    "c 0.05; a { b $..c; d $../a/b; } nu $a/d;",
+    "nu $other!a;",
+    "a { nu 0.05; } $a;",
+    "a 0.025; nu ${{ 2*$a }};",
+    'h 0.1; nu #calc "$h/2.0";',
+    "nu #eval{ sqrt(0.0025) };",
+    '"n.*" 1; "nu|mu" 0.05;',
+    'nu 0.05; "n.*" 1;',
+    '#includeIfPresent "absent" #sinclude "absent" #include "other"\nnu $a;',
+    "nu 1;\n#remove nu\n#inputMode protect\nnu 0.05; nu 2;",
+    "#if false\nnu 1;\n#else\n#ifeq a a\nnu 0.05;\n#endif\n#endif\n",
+]
+
+ENCODINGS = {
+    "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "UTF-16": lambda text: text.encode("utf-16"),
+    "UTF-16 big-endian, no mark": lambda text: text.encode("utf-16-be"),
+    "Latin-1": lambda text: ("// Semião, 20 °C\n" + text).encode("latin-1"),
+    "tabs": lambda text: text.replace(" ", "\t").encode(),
+    "non-breaking spaces": lambda text: text.replace(" ", "\u00a0").encode(),
+    "no final newline": lambda text: text.rstrip().encode(),
+    "stray semicolons": lambda text: re.sub(r"(?m)^\}$", "};", text).encode(),
+    "comments before braces": lambda text: text.replace("\n{", "\n\n/* a */ // b\n{").encode(),
+    "no version": lambda text: re.sub(r"version\s+2.0;", "", text).encode(),
+}
+
+
+def files_of(case):
+    return [path for path in case.path.rglob("*") if path.is_file()]
+
+
+def rename(case, old, new):
+    (case.path / old).rename(case.path / new)
+    return case
+
+
+class OneResult(TestCase):
+    @classmethod
+    def setUpClass(cls):
+        cls.unmeshed = flows.channel(4)
+        cls.start = cls.unmeshed.copy()
+        cls.start.execute("blockMesh")
+        cls.clean = cls.start.copy()
+        cls.clean.solve()
+
+    def check(self, case, clean=None, **options):
+        clean = clean or self.clean
+        result = case.execute("simpleC", **options)
+        self.assertEqual(result.stderr, "")
+        for name in ("U", "p"):
+            values = Field(case.path / case.times[-1] / name, clean.mesh).cells
+            self.assertClose(values, clean.field(name).cells, 1e-11)
+
+    def test_values_macros_and_directives(self):
+        for text in VISCOSITIES:
+            with self.subTest(text):
+                case = self.start.copy()
+                case.file("constant/other").write_text("a 0.05;")
+                case.file(FLUID).write_text("transportModel Newtonian;\n" + text)
+                self.check(case)
+
+    def test_encodings_and_layouts(self):
+        for name, encode in ENCODINGS.items():
+            for start in (self.start, self.unmeshed):
+                with self.subTest(name, meshed=start is self.start):
+                    case = start.copy()
+                    for path in files_of(case):
+                        path.write_bytes(encode(path.read_text()))
+                    self.check(case)
+
+    def test_the_names_of_openfoam_org(self):
+        clean = turbulent.backward_step(2).update("controlDict", endTime=5, writeInterval=5)
+        clean.execute("blockMesh")
+        case = clean.copy().set("controlDict", "solver", "incompressibleFluid")
+        clean.execute("simpleC")
+        case.replace(FLUID, "transportModel Newtonian", "viscosityModel constant")
+        case.replace(TURBULENCE, "RASModel", "model").replace("fvSolution", "SIMPLE", "PIMPLE")
+        rename(case, FLUID, "constant/physicalProperties")
+        rename(case, TURBULENCE, "constant/momentumTransport")
+        self.check(case.set("0/U", "dimensions", "[velocity]"), clean)
+
+    def test_controls(self):
+        case = self.start.copy().set("controlDict", "libs", "(sampling)")
+        case.set("fvSolution", "SIMPLE/residualControl", {'"U|p"': {"tolerance": 1e-8, "relTol": 0}})
+        case.set("fvSchemes", "divSchemes/div((nuEff*dev2(T(grad(U)))))", "Gauss linear")
+        case.set("fvSchemes", "laplacianSchemes/laplacian((1|A(U)),p)", "Gauss linear corrected")
+        case.file(TURBULENCE).unlink()
+        self.check(case.replace("fvSolution", "SIMPLE", "PISO"))
+
+    def test_patches_and_lists(self):
+        case = self.start.copy().write_field("unused", "[]", 0)
+        case.set("0/U", "boundaryField/inlet/value", "nonuniform List<vector> 4{(1 0 0)}")
+        case.replace("0/U", "walls", "wall").remove("0/p", "boundaryField/frontAndBack")
+        case.replace("0/p", "    walls", '#includeEtc "caseDicts/setConstraintTypes"\n"w.*"')
+        case.replace("0/p", "inlet\n    {\n        type zeroGradient", "inlet { type fixedGradient; gradient uniform 0")
+        self.check(case)
+
+    def test_a_patch_with_no_faces(self):
+        case = self.unmeshed.copy()
+        case.replace("blockMeshDict", "boundary (", "boundary (spare { type patch; faces (); }")
+        for name in ("0/U", "0/p"):
+            case.set(name, "boundaryField/spare/type", "zeroGradient")
+        self.check(case)
+
+    def test_storage(self):
+        self.check(rename(self.start.copy(), "0", "0.orig"))
+        self.check(rename(self.start.copy(), "0/U", "0/U.orig"))
+        case = self.start.copy().set("controlDict", "writeFormat", "binary")
+        case.execute("foamFormatConvert", "-constant", "-time", "0")
+        self.check(case.set("controlDict", "writeFormat", "ascii").copy())
+        for path in files_of(case):
+            data = re.sub(rb'arch\s+"[^"]*";', b"", path.read_bytes())
+            path.with_name(path.name + ".gz").write_bytes(gzip.compress(data))
+            path.unlink()
+        self.check(case)
+
+    def test_a_path_with_spaces_and_accents(self):
+        case = self.unmeshed.copy()
+        case.path = case.path.rename(case.path.with_name("Semião's $case (été) 1;2"))
+        self.check(case)
+
+    def test_a_locale_with_a_decimal_comma(self):
+        """The locale is compiled here, from its numbers alone, since few machines have one."""
+        locales = Case()
+        (locales.path / "source").write_text(
+            'LC_NUMERIC\ndecimal_point ","\nthousands_sep "."\ngrouping 3\nEND LC_NUMERIC\n'
+        )
+        locales.run("localedef", "--force", "-i", "./source", "./xx_XX")
+        comma = {"LOCPATH": str(locales.path), "LC_ALL": "", "LC_NUMERIC": "xx_XX", "LANG": "C"}
+        self.assertEqual(locales.execute("locale", "decimal_point", env=comma).stdout, ",\n")
+        case = self.unmeshed.copy().set(FLUID, "nu", '#calc "0.1/2"')
+        self.check(case.copy(), env=comma)
+        self.check(case, env={"LC_ALL": "absent_XX.UTF-8"})
+
+    def test_what_is_ambiguous_is_refused_at_its_line(self):
+        for file, old, new, words in (
+            (FLUID, "0.05", "0,05", "comma"),
+            (FLUID, "Newtonian;", "Newtonian", '";"'),
+            (FLUID, "nu ", "Nu ", '"Nu"'),
+            ("0/U", "type fixedValue;", "type fixedValue", '";"'),
+            ("0/U", "(1 0 0)", "(1,5 0 0)", "comma"),
+            ("controlDict", "endTime 5000;", "endTime 5000", '";"'),
+        ):
+            with self.subTest(new):
+                case = self.start.copy()
+                line = case.file(file).read_text().partition(old)[0].count("\n") + 1
+                self.assertRefused(case.replace(file, old, new), f"{file}:{line}: ", words)
+        self.assertRefused(self.start.copy().replace("0/U", "walls", "Walls"), "0/U:", '"Walls"')
+
+
+class Misspellings(TestCase):
+    @classmethod
+    def setUpClass(cls):
+        cls.start = turbulent.backward_step(1)
+        cls.start.execute("blockMesh")
+
+    def test_each_file(self):
+        for file, entry, value, meant in (
+            ("controlDict", "purgeWrit", 2, "purgeWrite"),
+            ("controlDict", "runtimeModifiable", True, "runTimeModifiable"),
+            ("controlDict", "function", {}, "functions"),
+            ("fvSolution", "solvers/p/reltol", 0.1, None),
+            ("fvSolution", "relaxationFactors/feilds", {"p": 0.3}, "fields"),
+            ("fvSolution", "SIMPLE/residualControl/epsilom", 1e-3, "epsilon"),
+            ("fvSchemes", "gradSchemes/grad(u)", "leastSquares", "grad(U)"),
+            ("fvSchemes", "gradSchemes/gard(U)", "leastSquares", "grad(U)"),
+            ("fvSchemes", "gradSchemes/grad(T)", "leastSquares", None),
+            (TURBULENCE, "RAS/kEpsilonCoefs", {"Cmu": 0.1}, "kEpsilonCoeffs"),
+            (TURBULENCE, "RAS/sigmaK", 1.2, "sigmak"),
+            ("0/nut", "boundaryField/walls/kapa", 0.4, "kappa"),
+        ):
+            with self.subTest(entry):
+                case = self.start.copy().set(file, entry, value)
+                message = case.execute("simpleC", "-check").stderr
+                key = re.escape(entry.split("/")[-1])
+                warning = rf'{file}:\d+: "{key}" is ignored. Did you mean "{re.escape(meant or "")}"'
+                self.assertRegex(message, warning if meant else "^$")
+
+    def test_a_physical_property(self):
+        case = self.start.copy()
+        case.set(FLUID, "transportModle", "BirdCarreau").remove(FLUID, "transportModel")
+        self.assertIn('Did you mean "transportModel"', case.execute("simpleC", "-check").stderr)
+
+    def test_the_name_of_a_file(self):
+        case = rename(self.start.copy(), TURBULENCE, "constant/turbulenceProperites")
+        self.assertIn('Did you mean "turbulenceProperties"', case.execute("simpleC", "-check").stderr)
