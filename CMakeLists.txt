@@ -4,6 +4,7 @@ project(Couplet VERSION 0.1.0 LANGUAGES C CXX)
 option(COUPLET_NATIVE "Optimise for the processor of this machine" ON)
 option(COUPLET_WERROR "Treat warnings as errors" OFF)
 option(COUPLET_TESTS "Build the tests" OFF)
+option(COUPLET_FUZZ "Build the fuzz target, for tests/fuzz/Allrun" OFF)
 
 include(cmake/Compiler.cmake)
 include(cmake/Targets.cmake)
@@ -34,6 +35,8 @@ foreach(solver simple simpleC simpleR piso limpo variableDensityCavity)
     couplet_application(applications/solvers/${solver} Couplet::postProcessing)
 endforeach()
 
+couplet_application(applications/utilities/newSolver Couplet::core)
+
 # The solvers build without VTK, and never load it.
 find_package(VTK 9 QUIET COMPONENTS CommonCore CommonDataModel FiltersCore FiltersFlowPaths IOCore IOXML)
 if(VTK_FOUND)
@@ -45,6 +48,11 @@ else()
     message(WARNING "VTK 9 was not found, so caseToVTK, caseReport and compareAlgorithms are not built")
 endif()
 
+include(cmake/Install.cmake)
+
+if(COUPLET_FUZZ)
+    couplet_application(tests/fuzz/readers Couplet::fields -fsanitize=fuzzer)
+endif()
 if(COUPLET_TESTS)
     enable_testing()
     add_subdirectory(tests)

@@ -6,6 +6,21 @@ set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
 # The libraries and applications, without the tests.
 add_custom_target(couplet)
 
+# A second copy of a library, with AVX2 and FMA. The loader prefers it where the processor has them.
+function(couplet_vector_twin target)
+    set(folder lib/glibc-hwcaps/x86-64-v3)
+    set(twin ${target}Vector)
+    add_library(${twin} SHARED ${ARGN})
+    add_dependencies(couplet ${twin})
+    get_target_property(libraries ${target} LINK_LIBRARIES)
+    target_link_libraries(${twin} PRIVATE ${libraries})
+    target_compile_options(${twin} PRIVATE
+        $<TARGET_PROPERTY:${target},COMPILE_OPTIONS> -march=x86-64-v3)
+    set_target_properties(${twin} PROPERTIES OUTPUT_NAME ${target}
+        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${folder} INSTALL_RPATH $ORIGIN/../..)
+    install(TARGETS ${twin} LIBRARY DESTINATION ${folder})
+endfunction()
+
 # couplet_library(finiteVolume [KERNELS] PUBLIC ... PRIVATE ...) builds src/finiteVolume into
 # libcoupletFiniteVolume.so, known as Couplet::finiteVolume. KERNELS marks numerical code.
 function(couplet_library folder)
@@ -24,7 +39,12 @@ function(couplet_library folder)
     target_compile_options(${target} PRIVATE -fno-semantic-interposition)
     if(ARG_KERNELS)
         target_compile_options(${target} PRIVATE ${COUPLET_KERNEL_OPTIONS})
+        if(NOT COUPLET_NATIVE AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+            couplet_vector_twin(${target} ${sources})
+        endif()
     endif()
+    set_target_properties(${target} PROPERTIES INSTALL_RPATH $ORIGIN)
+    install(TARGETS ${target} LIBRARY DESTINATION lib)
 endfunction()
 
 # couplet_application(applications/solvers/simple LIBRARY...) builds that folder into bin/simple.
@@ -35,4 +55,8 @@ function(couplet_application folder)
     add_dependencies(couplet ${name})
     target_link_libraries(${name} PRIVATE ${ARGN})
     set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+    if(folder MATCHES ^applications/)
+        set_target_properties(${name} PROPERTIES INSTALL_RPATH $ORIGIN/../lib)
+        install(TARGETS ${name} RUNTIME DESTINATION bin)
+    endif()
 endfunction()

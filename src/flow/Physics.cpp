@@ -2,6 +2,7 @@
 
 #include "finiteVolume/Scalar.hpp"
 #include "finiteVolume/Swirl.hpp"
+#include "flow/ExtraModel.hpp"
 #include "thermo/Fluid.hpp"
 #include "thermo/PassiveScalar.hpp"
 #include "thermo/VolumeSource.hpp"
@@ -42,6 +43,21 @@ void refuseSwirl(const VolField& velocity)
     }
 }
 
+void selectExtraModels(State& state, Models& models)
+{
+    const auto file = state.setup.files.readIfPresent("constant/extraModels");
+    if (!file) {
+        return;
+    }
+    for (const Entry& entry : file->entries()) {
+        if (entry.isDictionary() && entry.key() != "FoamFile") {
+            const Entry& type = entry.dictionary().at("type");
+            models.push_back(ExtraModels::make(type.as<std::string>(), type.location(), state,
+                                               entry.dictionary()));
+        }
+    }
+}
+
 } // namespace
 
 Models readPhysics(State& state)
@@ -62,6 +78,7 @@ Models readPhysics(State& state)
     for (auto& scalar : selectPassiveScalars(state)) {
         models.push_back(std::move(scalar));
     }
+    selectExtraModels(state, models);
     selectSources(state, models);
     return models;
 }
