@@ -88,6 +88,9 @@ void PressureEquation::solve(const FaceField& flux, Array& change, Viscous visco
     } else if (used.method == Method::toTolerance) {
         initial = *residual; // The norm hardly changes within an iteration.
         initial.sum = forNodes(cells, [&](Node node) { return std::abs(source[node.index]); });
+        // Except where the fluid was at rest, and the scalars have only now set it going.
+        initial.norm = std::max(initial.norm, initial.sum);
+        initial.scale = std::max(initial.scale, initial.sum);
     }
     if (monitored) {
         residual = initial;
