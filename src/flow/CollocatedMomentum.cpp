@@ -215,6 +215,23 @@ void CollocatedMomentum::findStress(std::span<Array* const> gradients, Array& st
     }
 }
 
+/// A total pressure falls as its inflow grows, but an iteration late, and acts across half a cell.
+/// Inertia of twice the inflow keeps the two from swinging. It leaves the answer alone.
+void CollocatedMomentum::calmInflow(int direction)
+{
+    if (state_.stepping.step.implicit > 0) {
+        return;
+    }
+    Matrix& matrix = matrices_[direction];
+    for (const Label b : openings_.freeFaces()) {
+        const Index i = cells_.boundary[b].node;
+        const double inertia =
+            2 * state_.p[0].boundary.fraction[b] * std::max(-state_.phi.boundary[b], 0.0);
+        matrix.diagonal[i] += inertia;
+        matrix.source[i] += inertia * components_[direction]->values[i];
+    }
+}
+
 /// One component alone cannot be turned, so across a rotational cyclic its neighbour is explicit.
 void CollocatedMomentum::detachRotatedGhosts(int direction)
 {
@@ -352,6 +369,7 @@ void CollocatedMomentum::assemble()
     findMobility(state_.stepping.step.implicit, steadyMobility_);
     for (int d = 0; d < dimensions_; ++d) {
         components_[d]->relax(matrices_[d], state_.stepping);
+        calmInflow(d);
         detachRotatedGhosts(d);
     }
     holdMeanVelocity();

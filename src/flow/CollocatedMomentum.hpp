@@ -59,6 +59,7 @@ private:
     void addResistance();
     void holdMeanVelocity();
     void findMobility(double inertia, Array& mobility) const;
+    void calmInflow(int direction);
     void detachRotatedGhosts(int direction);
 
     State& state_;

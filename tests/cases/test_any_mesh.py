@@ -3,6 +3,7 @@ way to the answer."""
 
 import numpy as np
 
+import test_open_boundaries as reservoir
 from support import ALGORITHMS, Axis, Blocks, Case, TestCase, fixed, flows, heat, orders, patch
 from support import profile, reshape, rms, wall
 from support.wake import curved, errors, irregular, skewed, twisted, wake
@@ -240,6 +241,19 @@ class TwoPaths(TestCase):
         case = solved(collocated(heat.boussinesq(mesh, 310, T, 0.01, 0.7, 0.003, (0, -10, 0))))
         self.assertClose(case.field("U").cells, 0, 1e-7)
         self.assertClose(case.field("T").cells, 300 + 20 * case.mesh.centres[:, 1], 1e-4)
+
+
+class Models(TestCase):
+    def test_total_pressure_gives_bernoullis_speed(self):
+        case = collocated(reservoir.channel(0.1, {"low": reservoir.OPEN}, {"low": reservoir.TOTAL}, "slip"))
+        self.assertClose(solved(case).field("U").cells, (2, 0, 0), 1e-5)
+
+    def test_a_free_stream_is_openfoams(self):
+        case = collocated(reservoir.stream((0.96, 0.28, 0), body=True))
+        peer = case.copy()
+        peer.execute("blockMesh")
+        peer.solve("simpleFoam")
+        self.assertLess(rms(solved(case).field("U").cells - peer.field("U").cells), 0.01)
 
 
 class Refusals(TestCase):

@@ -96,7 +96,7 @@ class Benchmark(Study):
     def race(self, title, case, solver, peer, target, fields=("U",), agreement=0.005):
         """Times both on the same case. `agreement` bounds the mean difference of their answers,
         over each field's range: their discretisations differ, the more on a smaller mesh."""
-        case.execute("blockMesh")
+        assert case.mesh.size > 0  # Runs blockMesh, unless the case has a mesh.
         ours, theirs = timed(case, solver), timed(case, peer)
         ratio = theirs.wall / ours.wall
         sides = {solver: ours, peer: theirs}
@@ -130,3 +130,4 @@ class Benchmark(Study):
             "From converged": f"{error:.0e}",
         }
         self.table("races", list(columns), [columns.values()], shared=True)
+        return ours, theirs
