@@ -244,7 +244,9 @@ void StaggeredMomentum::addNeighbourCorrection()
     for (int d = 0; d < mesh_.dimensions(); ++d) {
         sweepJacobi(matrices_[d], matrices_[d].source, velocity_[d]);
     }
-    velocity_.updateFlux();
+    // This velocity holds the first corrector's overshoot of the pressure, which the next corrector
+    // takes back everywhere but on an extrapolated outlet. There it would grow.
+    velocity_.updateSolvedFlux();
 }
 
 const FaceField& StaggeredMomentum::pseudoVelocity()

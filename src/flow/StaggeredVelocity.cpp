@@ -84,6 +84,21 @@ void StaggeredVelocity::updateFlux()
         outward[face] += heldFlux_[face];
     }
     openings_.balance(outward);
+    followBoundaryFlux();
+}
+
+void StaggeredVelocity::updateSolvedFlux()
+{
+    for (const Label b : openings_.freeFaces()) {
+        const BoundaryFace& face = mesh.cells().boundary[b];
+        state_.phi.boundary[b] = capacity(face) * components_[face.direction][mesh.nodeOn(face)];
+    }
+    followBoundaryFlux();
+}
+
+void StaggeredVelocity::followBoundaryFlux()
+{
+    const Array& outward = state_.phi.boundary;
     for (const BoundaryFace& face : mesh.cells().boundary) {
         if (openings_[face.meshFace] != Opening::free) {
             components_[face.direction][mesh.nodeOn(face)] =

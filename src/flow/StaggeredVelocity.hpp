@@ -28,6 +28,9 @@ public:
     /// Sets the nodes on the boundary that momentum does not, and then State::phi.
     void updateFlux();
 
+    /// The same, but the flux through the boundary changes only where momentum solves for it.
+    void updateSolvedFlux();
+
     /// The mass flux of one component through the faces between cells.
     void interiorFlux(int direction, const Array& component, Array& flux) const;
 
@@ -41,6 +44,7 @@ public:
 
 private:
     void boundaryFlux(Array& flux) const;
+    void followBoundaryFlux();
     void takeFlux(const FaceField& flux);
     bool matchesCells() const;
 

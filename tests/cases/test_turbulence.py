@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from support import ALGORITHMS, Axis, Blocks, Case, TestCase, fixed, orders, patch, wall
+from support import ALGORITHMS, Axis, Blocks, Case, TestCase, fixed, patch, wall
+from support.analysis import crossings, on_lattice, orders
 from support.turbulent import (
     FIELDS,
     backward_step,
@@ -27,12 +28,12 @@ class Laws(TestCase):
         for model, c2 in ("kEpsilon", 1.92), ("realizableKE", 1.9), ("kOmegaSST", 1.92):
             errors = []
             for step in 0.02, 0.01:
-                case = still_box(2, step, "Euler", model)
+                case = still_box(2, step, model=model)
                 case.solve("piso")
                 exact = (1 + (c2 - 1) * 2) ** (-1 / (c2 - 1))
                 errors.append(np.abs(case.field("k").cells / exact - 1).max())
-            self.assertLess(errors[-1], 0.01, model)
-            self.assertClose(orders(errors), 1, 0.1)
+            self.assertLess(errors[-1], 1e-3, model)
+            self.assertClose(orders(errors), 2, 0.1)
 
     def test_a_coefficient_is_obeyed(self):
         case = still_box(2, 0.01)
@@ -109,6 +110,13 @@ class Consistency(TestCase):
             case = backward_step(4, model=model, nut="nutUSpaldingWallFunction")
             case.set("fvSolution", "acceleration", "none").solve()
 
+    def test_an_extrapolated_outlet_does_not_upset_the_second_corrector(self):
+        base = enlargement(16, 0.5).set("fvSolution", "acceleration", "none")
+        base.set("0/p", "boundaryField/outlet", {"type": "zeroGradient"})
+        base.set("fvSolution", "relaxationFactors/equations/U", 0.9).mesh
+        for solver in "piso", "limpo":
+            base.copy().solve(solver)
+
     def test_limpo_needs_a_third_fewer_iterations_by_the_papers_measure(self):
         base = enlargement(16, 1).set("fvSolution", "acceleration", "none")
         measure = {"convergenceMeasure": "inletFlux", "scalarTreatment": "afterCorrectors"}
@@ -134,6 +142,28 @@ class Consistency(TestCase):
         for name in "k", "epsilon":
             self.assertLess(difference(turned, plain, name), 1e-4)
             self.assertLess(difference(plain, peer, name), 1e-3)
+
+
+class Tutorials(TestCase):
+    def axial_velocity(self, name):
+        case = Case.tutorial(name)
+        case.solve(case.read("controlDict")["application"])
+        x, _, _, U = on_lattice(case.mesh.centres, case.field("U").cells)
+        return x, U[:, :, 0, 0]
+
+    def test_strong_swirl_reverses_the_flow_on_the_axis(self):
+        for name in "pipeEnlargement", "quarlBurner":
+            _, u = self.axial_velocity(name)
+            self.assertLess(u[:, 0].min(), 0, name)
+
+    def test_the_jet_reattaches_within_the_usual_six_to_eleven_step_heights(self):
+        x, u = self.axial_velocity("pipeExpansionContraction")
+        self.assertTrue(any(6 < end / 0.05 < 11 for end in crossings(x, u[:, -1])))
+
+    def test_vortex_breakdown(self):
+        # Sotiropoulos and Ventikos (1998)
+        x, u = self.axial_velocity("vortexBreakdown")
+        self.assertClose(crossings(x, u[:, 0])[:2], (0.42, 0.772), 0.04)
 
 
 class Inlets(TestCase):
