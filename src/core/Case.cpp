@@ -60,6 +60,7 @@ std::optional<std::string> Case::locate(std::string_view file) const
     for (const char* suffix : {"", ".gz", ".orig", ".orig.gz"}) {
         std::error_code error;
         if (std::string name = std::string(file) + suffix; fs::is_regular_file(path(name), error)) {
+            spelling::noteFoundFile(name);
             return name;
         }
     }

@@ -49,6 +49,11 @@ bool nameDifferentFields(std::string_view a, std::string_view b)
     return first != second && !first.empty() && !second.empty();
 }
 
+std::string withoutFolder(const std::string& file)
+{
+    return file.substr(file.rfind('/') + 1);
+}
+
 } // namespace
 
 void watch()
@@ -88,10 +93,17 @@ void noteMissing(std::string_view key, std::span<const Entry> present)
     }
 }
 
+void noteFoundFile(const std::string& present)
+{
+    if (notes) {
+        notes->found.emplace(present, withoutFolder(present));
+    }
+}
+
 void noteMissingFile(const std::string& name, const std::string& present)
 {
     if (notes) {
-        notes->suspects.push_back({{present}, present.substr(present.rfind('/') + 1), name});
+        notes->suspects.push_back({{present}, withoutFolder(present), name});
     }
 }
 

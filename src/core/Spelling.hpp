@@ -13,7 +13,8 @@ void report();
 
 void noteFound(const Entry& entry);
 void noteMissing(std::string_view key, std::span<const Entry> present);
-/// `present` is the file that is there instead, named from the case directory.
+/// `present` is a file that is there, named from the case directory.
+void noteFoundFile(const std::string& present);
 void noteMissingFile(const std::string& name, const std::string& present);
 
 void warn(const Location& where, std::string_view written, std::string_view meant);

@@ -3,8 +3,9 @@
 import gzip
 import re
 
-from support import Case, TestCase, flows, turbulent
+from support import Case, TestCase, binary, flows, turbulent
 from support.polymesh import Field
+from support.results import add_functions
 
 FLUID = "constant/transportProperties"
 TURBULENCE = "constant/turbulenceProperties"
@@ -172,6 +173,25 @@ class OneResult(TestCase):
                 self.assertRefused(case.replace(file, old, new), f"{file}:{line}: ", words)
         self.assertRefused(self.start.copy().replace("0/U", "walls", "Walls"), "0/U:", '"Walls"')
 
+    def test_what_is_beyond_the_limits_is_refused_in_little_memory(self):
+        doubling = "".join(f"a{n + 1} ($a{n} $a{n});" for n in range(60))
+        for file, text in (
+            (FLUID, "a {" * 10**5),
+            (FLUID, "a0 1;" + doubling),
+            (FLUID, '#include "transportProperties"'),
+            (FLUID, "a 2000000000{1};"),
+            (FLUID, "nu #codeStream { code #{ os << 1; #}; };"),
+            ("0/U", "internalField nonuniform List<vector> 2000000000 ((1 0 0));"),
+            ("constant/polyMesh/points", "2000000000 ((0 0 0))"),
+            ("constant/polyMesh/owner", "2000000000{0}"),
+        ):
+            with self.subTest(text[:40]):
+                case = self.start.copy()
+                case.file(file).write_text(text)
+                result = case.run("prlimit", f"--as={2**29}", "--cpu=10", binary("simpleC"))
+                self.assertEqual(result.status, 1)
+                self.assertIn(f"{file}:1: ", result.stderr)
+
 
 class Misspellings(TestCase):
     @classmethod
@@ -209,3 +229,8 @@ class Misspellings(TestCase):
     def test_the_name_of_a_file(self):
         case = rename(self.start.copy(), TURBULENCE, "constant/turbulenceProperites")
         self.assertIn('Did you mean "turbulenceProperties"', case.execute("simpleC", "-check").stderr)
+
+    def test_a_file_that_is_read_is_no_misspelling_of_another(self):
+        case = self.start.copy().write("system/yPlu", "type yPlus;")
+        add_functions(case, "#includeFunc yPlus\n#includeFunc yPlu")
+        self.assertEqual(case.execute("simpleC", "-check").stderr, "")
