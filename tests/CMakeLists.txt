@@ -26,6 +26,11 @@ couplet_application(tests/benchmarks/kernels Couplet::finiteVolume benchmark::be
 target_include_directories(kernels PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_options(kernels PRIVATE ${COUPLET_KERNEL_OPTIONS})
 
+# These are built elsewhere. This target only tells clang-tidy and editors how to read them.
+file(GLOB builtElsewhere CONFIGURE_DEPENDS ../docs/examples/*.cpp ../etc/solverTemplate/*.cpp fuzz/*/*.cpp)
+add_library(builtElsewhere OBJECT EXCLUDE_FROM_ALL ${builtElsewhere})
+target_link_libraries(builtElsewhere PRIVATE Couplet::flow)
+
 # Tests that run whole cases. Debian's own Python is the one that sees python3-numpy.
 file(GLOB caseTests CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/cases/test_*.py)
 foreach(script IN LISTS caseTests)
