@@ -28,6 +28,7 @@ couplet_library(flow KERNELS PUBLIC Couplet::turbulence)
 couplet_library(postProcessing PUBLIC Couplet::flow)
 # A solver calls nothing in it by name, so the linker would otherwise leave it out.
 target_link_options(coupletPostProcessing INTERFACE LINKER:--no-as-needed)
+include(cmake/Parallel.cmake)
 set_source_files_properties(src/core/CommandLine.cpp
     PROPERTIES COMPILE_DEFINITIONS COUPLET_VERSION="${PROJECT_VERSION}")
 

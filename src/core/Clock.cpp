@@ -1,6 +1,7 @@
 #include "core/Clock.hpp"
 
 #include "core/Log.hpp"
+#include "core/Ranks.hpp"
 #include "core/Staging.hpp"
 #include "core/StopSignal.hpp"
 
@@ -37,6 +38,20 @@ std::string controlsVersion(const Case& files)
     stat((files.directory() + "/" + controlFile).c_str(), &status);
     return fmt::format("{} {} {} {}", status.st_ino, status.st_size, status.st_mtim.tv_sec,
                        status.st_mtim.tv_nsec);
+}
+
+/// What the ranks may see differently, they must decide together.
+std::int64_t highestOverRanks(std::int64_t own)
+{
+    if (world() != nullptr) {
+        world()->maximise({&own, 1});
+    }
+    return own;
+}
+
+bool onAnyRank(bool own)
+{
+    return highestOverRanks(own ? 1 : 0) != 0;
 }
 
 Index readCount(const Entry& entry)
@@ -131,7 +146,7 @@ void Clock::resume()
 
 void Clock::lock()
 {
-    if (lock_) {
+    if (lock_ || !isFirstRank()) {
         return;
     }
     auto lock = std::make_unique<DirectoryLock>(files_.directory());
@@ -241,15 +256,29 @@ void Clock::adjustTimeStep(double courantRate)
 void Clock::rereadControls()
 {
     std::string version = controlsVersion(files_);
-    if (version == controlsVersion_) {
+    if (!onAnyRank(version != controlsVersion_)) {
         return;
     }
-    controlsVersion_ = std::move(version);
+    std::optional<TimeControls> fresh;
+    std::string fault = "Not every rank can read controlDict";
     try {
-        controls_ = TimeControls::read(files_.read(controlFile));
-        log::line(fmt::format("Read {} again", controlFile));
+        fresh = TimeControls::read(files_.read(controlFile));
     } catch (const InputError& error) {
-        log::warning(fmt::format("{}. The run keeps its earlier controls", error.what()));
+        fault = error.what();
+    }
+    if (world() != nullptr) {
+        const std::string own = version;
+        world()->broadcast(version);
+        if (onAnyRank(own != version || controlsVersion(files_) != version)) {
+            return; // The ranks may have read different texts, and try again at the next step.
+        }
+    }
+    controlsVersion_ = std::move(version);
+    if (const bool failed = onAnyRank(!fresh); fresh && !failed) {
+        controls_ = *fresh;
+        log::line(fmt::format("Read {} again", controlFile));
+    } else {
+        log::warning(fault + ". The run keeps its earlier controls");
     }
     if (!controls_.adjustTimeStep) {
         landing_.reset();
@@ -281,7 +310,7 @@ bool Clock::reachedWriteInterval(double timeBefore)
         machineTime_ = controls_.writeControl == WriteControl::cpuTime
                            ? seconds(CLOCK_PROCESS_CPUTIME_ID)
                            : seconds(CLOCK_MONOTONIC) - wallStart_;
-        return crossed(before, machineTime_);
+        return onAnyRank(isFirstRank() && crossed(before, machineTime_));
     }
     default:
         return false;
@@ -292,6 +321,9 @@ void Clock::advance()
 {
     if (!signal_) {
         signal_ = std::make_unique<StopSignal>();
+    }
+    if (world() != nullptr && onAnyRank(StopSignal::pending())) {
+        StopSignal::agree();
     }
     if (controls_.runTimeModifiable) {
         rereadControls();
@@ -348,6 +380,22 @@ void Clock::purge(const std::string& bin)
 
 void Clock::write(const std::function<void(const std::string& directory)>& fill)
 {
+    std::string staged;
+    const auto fillTogether = [&] {
+        if (world() != nullptr) {
+            world()->broadcast(staged);
+        }
+        fill(staged);
+        waitForRanks();
+    };
+    if (!isFirstRank()) {
+        fillTogether();
+        written_ = directory();
+        writtenStep_ = step_;
+        waitForRanks(); // A failure from here on cannot cut the publishing short.
+        return;
+    }
+
     const bool firstWrite = writtenStep_ == startStep_;
     if (firstWrite) {
         Stage::removeAbandoned(files_.directory());
@@ -356,9 +404,9 @@ void Clock::write(const std::function<void(const std::string& directory)>& fill)
     const std::string target = files_.directory() + "/" + current.name;
 
     const Stage stage(files_.directory());
-    const std::string staged = stage.path() + "/new";
+    staged = stage.path() + "/new";
     makeDirectory(staged);
-    fill(staged);
+    fillTogether();
     writeState(staged);
 
     // A directory that was there before may hold the user's files, so it is never purged.
@@ -374,6 +422,7 @@ void Clock::write(const std::function<void(const std::string& directory)>& fill)
     if (firstWrite) {
         leaveFoamFile(files_.directory());
     }
+    waitForRanks();
 }
 
 } // namespace couplet

@@ -2,6 +2,7 @@
 
 #include "core/Error.hpp"
 #include "core/Log.hpp"
+#include "core/Ranks.hpp"
 
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
@@ -74,6 +75,13 @@ void printHelp(const std::string& program, const CommandLine::Usage& usage)
 
 int report(int status, std::string_view message)
 {
+    if (world() != nullptr) {
+        world()->fail(status, message);
+    }
+    stopMpi();
+    if (!isFirstRank()) {
+        return 0; // A launcher would kill the first copy before that has given the cause.
+    }
     log::error(message);
     return status;
 }
@@ -106,7 +114,15 @@ int runApplication(int argc, char** argv, const CommandLine::Usage& usage,
         } else if (!usage.argument.empty() && !command.has(usage.argument)) {
             return report(1, fmt::format("{}: {} is missing. See -help", program, usage.argument));
         } else {
+            if (command.has("parallel")) {
+                startMpi();
+            } else {
+                refuseCopies(
+                    program,
+                    std::ranges::count(usage.options, "parallel", &CommandLine::Option::name) > 0);
+            }
             body(command);
+            stopMpi();
         }
         return 0;
     } catch (const Divergence& error) {

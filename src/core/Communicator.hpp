@@ -21,10 +21,19 @@ public:
         std::span<std::byte> data;
     };
 
+    /// What this rank has sent so far.
+    struct Traffic
+    {
+        Index messages = 0;
+        Index bytes = 0;
+        Index reductions = 0;
+    };
+
     virtual ~Communicator() = default;
 
     int rank() const { return rank_; }
     int size() const { return size_; }
+    const Traffic& traffic() const { return traffic_; }
 
     // Element by element, in place, and with the same result on every rank.
     virtual void addUp(std::span<double> values) const = 0;
@@ -35,7 +44,10 @@ public:
                                std::span<const Message> incoming) const = 0;
     virtual void finishExchange() const = 0;
 
-    /// Gives every rank the values of rank 0, however many those are.
+    /// Gives every rank the data of rank 0.
+    virtual void broadcastBytes(std::span<std::byte> data) const = 0;
+
+    /// The same for a list, however long that of rank 0 is.
     template <class Values>
     void broadcast(Values& values) const
     {
@@ -43,6 +55,15 @@ public:
         broadcastBytes(std::as_writable_bytes(std::span(&count, 1)));
         values.resize(count);
         broadcastBytes(std::as_writable_bytes(std::span(values)));
+    }
+
+    /// The sum of the lower ranks' counts.
+    Index countBefore(Index own) const
+    {
+        std::vector<double> counts(size_);
+        std::fill(counts.begin() + rank_ + 1, counts.end(), static_cast<double>(own));
+        addUp(counts);
+        return static_cast<Index>(counts[rank_]);
     }
 
     /// The values of all ranks in turn. Empty on all but rank 0.
@@ -86,10 +107,9 @@ public:
     [[noreturn]] virtual void fail(int status, std::string_view message) const = 0;
 
 protected:
-    virtual void broadcastBytes(std::span<std::byte> data) const = 0;
-
     int rank_ = 0;
     int size_ = 1;
+    mutable Traffic traffic_;
 };
 
 } // namespace couplet

@@ -1,5 +1,7 @@
 #include "core/Log.hpp"
 
+#include "core/Ranks.hpp"
+
 #include <fmt/core.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -71,6 +73,9 @@ std::size_t terminalWidth()
 
 void line(std::string_view text)
 {
+    if (!isFirstRank()) {
+        return;
+    }
     const std::scoped_lock lock(console().mutex);
     console().eraseProgress();
     put(stdout, fmt::format("{}\n", text));
@@ -84,7 +89,7 @@ void choice(std::string_view topic, std::string_view text)
 void warning(std::string_view text)
 {
     const std::scoped_lock lock(console().mutex);
-    if (console().warnings.emplace(text).second) {
+    if (isFirstRank() && console().warnings.emplace(text).second) {
         console().eraseProgress();
         put(stderr, fmt::format("Warning: {}\n", text));
     }
@@ -100,7 +105,7 @@ void error(std::string_view text)
 void progress(double fraction, std::string_view text)
 {
     Console& state = console();
-    if (!state.isTerminal) {
+    if (!state.isTerminal || world() != nullptr) { // mpirun makes every output look like one.
         return;
     }
     const std::scoped_lock lock(state.mutex);

@@ -1,5 +1,6 @@
 #include "core/OutputFile.hpp"
 
+#include "core/Ranks.hpp"
 #include "core/syntax/Printer.hpp"
 
 #include <fmt/core.h>
@@ -37,14 +38,14 @@ struct OutputFile::State
         : path(format.compressed ? name + ".gz" : name),
           printer(format, [this](std::string_view block) { write(block); }),
           // Level 1 is several times faster than the default; T writes without compression.
-          file(gzopen(path.c_str(), format.compressed ? "wbe1" : "wbeT"))
+          file(discards ? nullptr : gzopen(path.c_str(), format.compressed ? "wbe1" : "wbeT"))
     {
         check(file != nullptr);
     }
 
     void check(bool succeeded) const
     {
-        if (!succeeded) {
+        if (!succeeded && !discards) {
             throw InputError({path},
                              "cannot write the file: " + std::generic_category().message(errno));
         }
@@ -52,9 +53,10 @@ struct OutputFile::State
 
     void write(std::string_view block) const
     {
-        check(gzfwrite(block.data(), 1, block.size(), file) == block.size());
+        check(discards || gzfwrite(block.data(), 1, block.size(), file) == block.size());
     }
 
+    bool discards = !isFirstRank(); ///< Every rank may describe a file, but only one writes it.
     std::string path;
     Printer printer;
     gzFile file;
@@ -70,7 +72,7 @@ OutputFile::~OutputFile()
     if (state_->file != nullptr) {
         gzclose(state_->file);
     }
-    if (!state_->complete) {
+    if (!state_->complete && !state_->discards) {
         unlink(state_->path.c_str());
     }
 }

@@ -1,5 +1,7 @@
 #include "core/StopSignal.hpp"
 
+#include "core/Ranks.hpp"
+
 #include <atomic>
 #include <cstdint>
 #include <ctime>
@@ -10,6 +12,7 @@ namespace {
 
 constexpr std::int64_t never = -1;
 std::atomic<std::int64_t> firstReceived = never; // In milliseconds.
+bool agreed = false;
 
 void noteSignal(int number)
 {
@@ -40,9 +43,20 @@ StopSignal::~StopSignal()
     sigaction(SIGINT, &oldInterrupt_, nullptr);
     sigaction(SIGTERM, &oldTerminate_, nullptr);
     firstReceived = never;
+    agreed = false;
 }
 
 bool StopSignal::received()
+{
+    return world() != nullptr ? agreed : pending();
+}
+
+void StopSignal::agree()
+{
+    agreed = true;
+}
+
+bool StopSignal::pending()
 {
     return firstReceived != never;
 }

@@ -14,7 +14,12 @@ public:
     StopSignal& operator=(const StopSignal&) = delete;
     ~StopSignal();
 
+    /// In a parallel run, only once the ranks have agreed on it.
     static bool received();
+
+    /// Whether this process has had one.
+    static bool pending();
+    static void agree();
 
 private:
     struct sigaction oldInterrupt_ = {};

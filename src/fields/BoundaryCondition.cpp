@@ -1,6 +1,7 @@
 #include "fields/BoundaryCondition.hpp"
 
 #include "fields/VolField.hpp"
+#include "mesh/Gather.hpp"
 
 #include <fmt/core.h>
 
@@ -26,7 +27,8 @@ Vector PatchField::inside(Index face) const
 std::vector<Vector> PatchField::read(const Entry& entry, const Dimensions& per) const
 {
     const int width = components();
-    const std::vector<double> flat = entry.fieldValues(patch_.size, width, field_.dimensions / per);
+    const std::vector<double> flat = ownFaces(
+        mesh(), faces_, entry.fieldValues(patch_.size, width, field_.dimensions / per), width);
     std::vector<Vector> values(faces_.count);
     for (Index face = 0; face < faces_.count; ++face) {
         std::copy_n(flat.begin() + face * width, width, values[face].begin());

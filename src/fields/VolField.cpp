@@ -1,6 +1,7 @@
 #include "fields/VolField.hpp"
 
 #include "fields/FieldFile.hpp"
+#include "mesh/Gather.hpp"
 
 #include <fmt/core.h>
 
@@ -59,14 +60,15 @@ void VolField::read(const Case& files, const std::string& timeName)
 {
     const std::span<const Label> nodes = mesh().cellNodes();
     const std::span<const Patch> patches = mesh().patches();
-    const FieldFile file = FieldFile::read(files, timeName + "/" + name, cellClassOf(components()),
-                                           std::ssize(nodes), patches);
+    FieldFile file = FieldFile::read(files, timeName + "/" + name, cellClassOf(components()),
+                                     mesh().userCellCount(), patches);
     if (file.dimensions != dimensions) {
         throw InputError(file.dimensionsLocation,
                          fmt::format("{} has the dimensions {}, but this case's models need {}",
                                      name, toString(file.dimensions), toString(dimensions)));
     }
     location_ = file.internalLocation;
+    file.internal = ownCells(mesh(), std::move(file.internal), components());
     for (int c = 0; c < components(); ++c) {
         for (Index cell = 0; cell < std::ssize(nodes); ++cell) {
             components_[c].values[nodes[cell]] = file.internal[cell * components() + c];
@@ -121,6 +123,7 @@ void VolField::write(const std::string& directory, const WriteFormat& format) co
             file.internal.push_back(component.values[node]);
         }
     }
+    file.internal = gatherCells(mesh(), std::move(file.internal), components());
     for (Index n = 0; n < std::ssize(mesh().patches()); ++n) {
         const Patch& patch = mesh().patches()[n];
         PatchRecord& record = file.patches.emplace_back();
@@ -136,6 +139,7 @@ void VolField::write(const std::string& directory, const WriteFormat& format) co
                 values.push_back(component.boundary.value[face]);
             }
         }
+        values = gatherPatch(mesh(), n, std::move(values), components());
     }
     file.write(directory, format);
 }

@@ -104,7 +104,9 @@ SolverControl Solution::solver(std::string_view variable, SolverControl fallback
         return fallback;
     }
     SolverControl control = fallback;
-    if (settings->get<std::string>("solver", "") == "lineTDMA") {
+    const auto name = settings->get<std::string>("solver", "");
+    control.hypre = name == "BoomerAMG";
+    if (name == "lineTDMA") {
         const Entry* sweeps = settings->find("nSweeps");
         control.method = Method::lineTDMA;
         control.sweeps = sweeps != nullptr ? atLeastOne(*sweeps) : 1;

@@ -29,8 +29,8 @@ bool Swirl::isAtRest() const
     const auto isZero = [](const Array& values) {
         return forSlots(std::ssize(values), [&](Index i) { return std::abs(values[i]); }) == 0;
     };
-    return isZero(w_.boundary.reference) && isZero(w_.boundary.gradient) && isZero(w_.values)
-           && isZero(w_.forcing);
+    return !w_.grid.anywhere(!isZero(w_.boundary.reference) || !isZero(w_.boundary.gradient)
+                             || !isZero(w_.values) || !isZero(w_.forcing));
 }
 
 // The balance of angular momentum is d(ρ r w)/dt + div(ρ U r w - μ r² ∇(w / r)) = 0, and in this

@@ -178,8 +178,9 @@ void CollocatedMomentum::start(const std::optional<FaceField>& storedFlux)
         // A surplus of the flux's own size means that U has been edited since.
         state_.phi = *storedFlux;
         findSurplus(carried_);
-        const auto total = [](const Array& values) {
-            return forSlots(std::ssize(values), [&](Index f) { return std::abs(values[f]); });
+        const auto total = [&](const Array& values) {
+            return cells_.total(
+                forSlots(std::ssize(values), [&](Index f) { return std::abs(values[f]); }));
         };
         if (total(carried_.interior) <= 0.2 * total(state_.phi.interior)) {
             return;

@@ -386,10 +386,10 @@ void CollocatedMomentum::assemble()
     findMobility(0, mobility_);
     carrySurplus();
     if (force_ && components_[0]->residual) {
-        components_[0]->residual->scale += forSlots(cells_.faceSlots, [&](Index f) {
+        components_[0]->residual->scale += cells_.total(forSlots(cells_.faceSlots, [&](Index f) {
             return std::abs(force_->interior[f]) * cells_.indexed->area[f]
                    * cells_.indexed->distance[f];
-        });
+        }));
     }
 }
 

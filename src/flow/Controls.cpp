@@ -87,6 +87,7 @@ std::optional<double> applyFormulation(Flow& flow)
     for (Index face = 0; face < state.mesh.boundarySize(); ++face) {
         speed = std::max(speed, magnitude(state.U.onBoundary(face)));
     }
+    speed = state.mesh.cells().highest(speed);
     if (const Entry* given = solution.find("referenceSpeed")) {
         speed = given->scalar(dim::velocity);
     }

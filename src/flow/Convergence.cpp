@@ -3,6 +3,7 @@
 #include "core/Choice.hpp"
 #include "finiteVolume/Scalar.hpp"
 #include "flow/MassImbalance.hpp"
+#include "mesh/Gather.hpp"
 
 #include <fmt/core.h>
 
@@ -30,7 +31,7 @@ double inflow(const State& state, const auto& amount)
             total -= state.phi.boundary[face] * amount(face);
         }
     }
-    return total;
+    return state.mesh.cells().total(total);
 }
 
 double massInflow(const State& state)
@@ -169,12 +170,17 @@ void checkBounded(const Flow& flow)
             return;
         }
         const Mesh& mesh = flow.state().mesh;
-        const Label worst = *std::ranges::max_element(mesh.cellNodes(), {}, [&](Label node) {
+        const auto badness = [&](Label node) {
             return std::isnan(values[node]) ? unlimited : std::abs(values[node]);
-        });
+        };
+        const Label worst = *std::ranges::max_element(mesh.cellNodes(), {}, badness);
         const Vector place = mesh.centre(worst);
-        throw Divergence(fmt::format("{} reached {:.3g} near ({:.4g} {:.4g} {:.4g})", name, largest,
-                                     place[0], place[1], place[2]));
+        std::optional<std::string> cause;
+        if (badness(worst) == grid.highest(badness(worst))) {
+            cause = fmt::format("{} reached {:.3g} near ({:.4g} {:.4g} {:.4g})", name, largest,
+                                place[0], place[1], place[2]);
+        }
+        throw Divergence(fromAnyRank(grid, cause).value_or(name));
     };
     // Low enough to stop before an overflow spreads over the whole field and hides the place.
     constexpr double fastest = 1e10;

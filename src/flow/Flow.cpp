@@ -4,8 +4,10 @@
 #include "fields/FaceFieldFile.hpp"
 #include "finiteVolume/Scalar.hpp"
 #include "flow/Physics.hpp"
+#include "mesh/Gather.hpp"
 
 #include <algorithm>
+#include <limits>
 
 namespace couplet {
 
@@ -16,14 +18,19 @@ namespace {
 void levelFirstGuess(State& state, const Openings& openings)
 {
     Array& p = state.p[0].values;
-    const std::span<const Label> nodes = state.mesh.cellNodes();
-    const auto differs = [&](Label node) { return p[node] != p[nodes.front()]; };
-    if (openings.closed() || !state.kinematic || std::ranges::any_of(nodes, differs)) {
+    if (openings.closed() || !state.kinematic || !isUniform(state.mesh, p)) {
         return;
     }
-    const auto valueOn = [&](Label face) { return state.p[0].boundary.value[face]; };
-    const auto [lowest, highest] = std::ranges::minmax(openings.freeFaces(), {}, valueOn);
-    std::ranges::fill(p, std::clamp(p[nodes.front()], valueOn(lowest), valueOn(highest)));
+    double lowest = std::numeric_limits<double>::infinity();
+    double highest = -lowest;
+    for (const Label face : openings.freeFaces()) {
+        lowest = std::min(lowest, state.p[0].boundary.value[face]);
+        highest = std::max(highest, state.p[0].boundary.value[face]);
+    }
+    const Grid& cells = state.mesh.cells();
+    lowest = cells.lowest(lowest);
+    highest = cells.highest(highest);
+    std::ranges::fill(p, std::clamp(p[state.mesh.cellNodes().front()], lowest, highest));
 }
 
 } // namespace
@@ -89,8 +96,9 @@ void Flow::buildEquations()
 void Flow::updateConditions()
 {
     // A total pressure depends on the velocity of what enters, and so on that in the cells.
-    if (std::ranges::any_of(openings_->freeFaces(),
-                            [&](Label face) { return state_.phi.boundary[face] < 0; })) {
+    const auto enters = [&](Label face) { return state_.phi.boundary[face] < 0; };
+    if (!openings_->closed()
+        && state_.mesh.cells().anywhere(std::ranges::any_of(openings_->freeFaces(), enters))) {
         momentum_->updateCells();
     }
     state_.U.updateConditions(state_);

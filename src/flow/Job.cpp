@@ -4,9 +4,11 @@
 #include "core/Choice.hpp"
 #include "core/CommandLine.hpp"
 #include "core/Log.hpp"
+#include "core/Ranks.hpp"
 #include "core/Spelling.hpp"
 #include "core/TimeSelection.hpp"
 #include "flow/Libraries.hpp"
+#include "flow/Mirror.hpp"
 #include "flow/Monitor.hpp"
 #include "flow/Output.hpp"
 #include "flow/Physics.hpp"
@@ -26,6 +28,15 @@ void describe(const Algorithm& algorithm, const Flow& flow)
 {
     const State& state = flow.state();
     log::choice("Mesh", state.mesh.description());
+    if (const Portion* portion = state.mesh.portion()) {
+        const Grid& cells = state.mesh.cells();
+        log::choice("Ranks", fmt::format("{}: {}, of up to {} cells", cells.communicator->size(),
+                                         portion->description,
+                                         cells.highest(static_cast<double>(cells.activeNodes))));
+    }
+    if (state.setup.solution.solver(state.p.name, {}).hypre) {
+        log::choice("Pressure", "the multigrid is hypre's BoomerAMG");
+    }
     for (const auto& model : flow.models()) {
         model->describe();
     }
@@ -42,17 +53,20 @@ void describe(const Algorithm& algorithm, const Flow& flow)
     log::choice("Algorithm", algorithm.name);
 }
 
-std::vector<std::unique_ptr<Observer>> makeObservers(const Flow& flow, const CommandLine& command)
+void describeTraffic(const Communicator& ranks)
 {
-    std::vector<std::unique_ptr<Observer>> observers;
-    for (const std::string& name : Observers::names()) {
-        observers.push_back(Observers::make(name, {}, flow, command));
-    }
-    return observers;
+    const Communicator::Traffic sent = ranks.traffic();
+    std::array<std::int64_t, 3> most{sent.messages, sent.bytes, sent.reductions};
+    ranks.maximise(most);
+    log::choice("Traffic", fmt::format("at most {} messages, {} bytes and {} reductions a rank",
+                                       most[0], most[1], most[2]));
 }
 
 void postProcess(const Case& files, const CommandLine& command)
 {
+    if (world() != nullptr) {
+        throw InputError({"-postProcess"}, "run this without mpirun and -parallel");
+    }
     const std::vector<TimeDirectory> times = selectTimes(files, command);
     const std::unique_ptr<Mesh> mesh = readMesh(files);
     std::vector<std::unique_ptr<Observer>> observers;
@@ -87,13 +101,14 @@ void solve(const Case& files, const CommandLine& command, const Algorithm& algor
         acceleration == nullptr
         || chosen<Acceleration>(*acceleration, {"auto", "none"}) == Acceleration::automatic;
 
-    updateBlockMesh(files);
-    const std::unique_ptr<Mesh> mesh = readMesh(files);
+    onFirstRank([&] { updateBlockMesh(files); });
+    const std::unique_ptr<Mesh> mesh = readMesh(files, world());
     warnOfOrthogonalScheme(files, *mesh);
     Flow flow(*mesh, setup, clock.time());
     flow.pressure().levelError(); // Finds a faulty reference now, not at the first write.
     describe(algorithm, flow);
-    const auto observers = makeObservers(flow, command);
+    const auto observers =
+        world() != nullptr ? mirrorObservers(flow, command) : makeObservers(flow, command);
 
     const Job job{.algorithm = algorithm,
                   .flow = flow,
@@ -111,6 +126,9 @@ void solve(const Case& files, const CommandLine& command, const Algorithm& algor
 
 void Job::finishStep(const Residuals& residuals) const
 {
+    if (world() != nullptr && clock.finished()) {
+        describeTraffic(*world());
+    }
     if (clock.isWriteTime()) {
         writeTime(flow, clock);
     }
@@ -125,6 +143,7 @@ int run(int argc, char** argv, const Algorithm& algorithm)
         .summary = fmt::format("Solves an OpenFOAM case with the {} algorithm.", algorithm.name),
         .options = withTimeOptions(
             {{.name = "check", .help = "read the case and report faults, without solving"},
+             {.name = "parallel", .help = "share the case among the processes of mpirun"},
              {.name = "postProcess",
               .help = "run the function objects on stored times, without solving"},
              {.name = "func",

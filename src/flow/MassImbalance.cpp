@@ -1,5 +1,6 @@
 #include "flow/MassImbalance.hpp"
 
+#include "core/Ranks.hpp"
 #include "flow/Monitor.hpp"
 #include "thermo/Buoyancy.hpp"
 
@@ -79,7 +80,7 @@ std::vector<NamedResidual> MassImbalance::record()
         next[0].tolerance = unlimited;
         next[1].tolerance = unlimited;
     }
-    if (!step.scheme.isSteady()) {
+    if (!step.scheme.isSteady() && isFirstRank()) {
         write(residuals);
     }
     return residuals;

@@ -1,6 +1,7 @@
 #include "flow/Monitor.hpp"
 
 #include "core/Log.hpp"
+#include "core/Ranks.hpp"
 
 #include <fmt/core.h>
 
@@ -85,6 +86,9 @@ double Monitor::fractionDone(const Residuals& residuals)
 
 void Monitor::record(const Residuals& residuals, std::span<const NamedResidual> notes, bool last)
 {
+    if (!isFirstRank()) {
+        return;
+    }
     if (records_++ == 0) {
         start(residuals, notes);
     }

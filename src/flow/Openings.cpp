@@ -44,22 +44,21 @@ void Openings::balance(Array& flux) const
     }
     const Grid& cells = state_.mesh.cells();
     const Array& gain = state_.massGain;
-    double leaving = 0;
-    double entering = 0;
+    const auto capacity = [&](Label face) {
+        return state_.rho.boundary.value[face] * cells.boundary[face].area;
+    };
+    std::array<double, 4> totals{};
+    auto& [leaving, entering, stored, total] = totals;
     for (const double value : flux) {
         (value > 0 ? leaving : entering) += std::abs(value);
     }
-    const double stored =
-        gain.empty() ? 0 : forNodes(cells, [&](Node node) { return gain[node.index]; });
+    stored = gain.empty() ? 0 : forOwnNodes(cells, [&](Node node) { return gain[node.index]; });
+    for (const Label face : extrapolated_) {
+        total += capacity(face);
+    }
+    cells.addUp(totals);
 
     if (extrapolates_) {
-        const auto capacity = [&](Label face) {
-            return state_.rho.boundary.value[face] * cells.boundary[face].area;
-        };
-        double total = 0;
-        for (const Label face : extrapolated_) {
-            total += capacity(face);
-        }
         for (const Label face : extrapolated_) {
             flux[face] += (entering - leaving - stored) * capacity(face) / total;
         }
@@ -84,7 +83,7 @@ void Openings::balance(Array& flux) const
         sliding += state_.rho.boundary.value[face.meshFace] * face.area
                    * magnitude(state_.U.onBoundary(face.meshFace));
     }
-    if (std::abs(excess) > 1e-6 * sliding) {
+    if (std::abs(excess) > 1e-6 * cells.total(sliding)) {
         throw InputError(state_.U.location(),
                          fmt::format("the boundaries let in a flow of {:.4g} and let out {:.4g}, "
                                      "and none is free to make up the difference. Give an outlet "

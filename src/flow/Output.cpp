@@ -2,10 +2,11 @@
 
 #include "fields/FaceFieldFile.hpp"
 #include "flow/Physics.hpp"
+#include "mesh/Gather.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
-#include <ranges>
 
 namespace couplet {
 
@@ -22,6 +23,11 @@ void forRates(Flow& flow, const auto& visit)
             visit(variable->name + "Density", *variable, variable->mass.rate);
         }
     }
+}
+
+int nodesPerCell(const Grid& grid)
+{
+    return grid.strided.staggerStride != 0 ? 2 : 1;
 }
 
 /// For each of the user's cells, its own node; for a staggered grid, those of its two faces.
@@ -45,11 +51,14 @@ void writeHistories(Flow& flow, const std::string& directory, const WriteFormat&
     file.header("dictionary", "timeDerivatives");
     file.entry("scheme", '"' + flow.state().setup.schemes.timeDescription() + '"');
     forRates(flow, [&](const std::string& name, const Variable& variable, const Array& rate) {
+        const Mesh& mesh = flow.state().mesh;
+        Array current = rate;
+        variable.grid.exchange(current);
         std::vector<double> values;
-        for (const Index node : storedNodes(flow.state().mesh, variable.grid)) {
-            values.push_back(rate[node]);
+        for (const Index node : storedNodes(mesh, variable.grid)) {
+            values.push_back(current[node]);
         }
-        file.field(name, values, 1);
+        file.field(name, gatherCells(mesh, std::move(values), nodesPerCell(variable.grid)), 1);
     });
     file.close();
 }
@@ -60,18 +69,26 @@ bool continuesStoredFlux(const State& state)
     const Setup& setup = state.setup;
     const std::optional<FaceField> stored =
         readFaceField(state.mesh, setup.files, setup.startName + "/phi", fluxUnits(state));
-    return stored
-           && std::ranges::all_of(std::views::iota(Index{0}, state.mesh.internalFaceCount()),
-                                  [&](Index face) {
-                                      const Index slot = state.mesh.faceAddress(face).slot;
-                                      return stored->interior[slot] == state.phi.interior[slot];
-                                  });
+    if (!stored) {
+        return false;
+    }
+    const double change = forCells(state.mesh.cells(), [&](const auto& cell) {
+        double sum = 0;
+        cell.forSides([&](Side side) {
+            sum += std::abs(stored->interior[side.face] - state.phi.interior[side.face]);
+        });
+        return sum;
+    });
+    return change == 0;
 }
 
 } // namespace
 
 void withOutputFields(Flow& flow, const std::function<void()>& use)
 {
+    if (flow.beforeOutput) {
+        flow.beforeOutput();
+    }
     State& state = flow.state();
     flow.momentum().updateCells();
     // The run goes on with its own level, so that writing cannot change its course.
@@ -135,8 +152,11 @@ bool startHistories(Flow& flow)
             complete = false;
             return;
         }
-        const std::vector<Index> nodes = storedNodes(flow.state().mesh, variable.grid);
-        const std::vector<double> values = entry->fieldValues(std::ssize(nodes), 1, dim::none);
+        const Mesh& mesh = flow.state().mesh;
+        const int width = nodesPerCell(variable.grid);
+        const std::vector<Index> nodes = storedNodes(mesh, variable.grid);
+        const std::vector<double> values =
+            ownCells(mesh, entry->fieldValues(width * mesh.userCellCount(), 1, dim::none), width);
         for (std::size_t n = 0; n < nodes.size(); ++n) {
             rate[nodes[n]] = values[n];
         }

@@ -20,7 +20,11 @@ MassCreation creationOf(const Grid& cells, const Array& source)
 } // namespace
 
 PressureEquation::PressureEquation(State& state, const Openings& openings)
-    : state_(state), openings_(openings), matrix_(state.mesh.cells()), solver_(matrix_)
+    : state_(state),
+      openings_(openings),
+      matrix_(state.mesh.cells()),
+      solver_(matrix_),
+      hypre_(state.setup.solution.solver(state.p.name, {}).hypre)
 {}
 
 PoissonMatrix& PressureEquation::rebuild()
@@ -49,7 +53,7 @@ double PressureEquation::throughflow(const FaceField& flux) const
     const auto total = [](const Array& values) {
         return forSlots(std::ssize(values), [&](Index i) { return std::abs(values[i]); });
     };
-    return total(flux.interior) + total(flux.boundary);
+    return matrix_.grid.total(total(flux.interior) + total(flux.boundary));
 }
 
 /// OpenFOAM solves for the pressure itself, so its norm is made of the whole of it.
@@ -80,7 +84,8 @@ void PressureEquation::solve(const FaceField& flux, Array& change, Viscous visco
     findImbalance(flux, source);
     forNodes(cells, [&](Node node) { source[node.index] = -source[node.index]; });
 
-    const SolverControl& used = ++solves_ >= solvesPerIteration_ ? finalControl : control;
+    SolverControl used = ++solves_ >= solvesPerIteration_ ? finalControl : control;
+    used.hypre = used.hypre || hypre_;
     const bool monitored = !residual && !state_.stepping.unmonitored;
     Residual initial;
     if (monitored || (used.method == Method::toTolerance && !residual)) {

@@ -12,7 +12,8 @@ StaggeredMomentum::StaggeredMomentum(State& state, const Openings& openings, con
       openings_(openings),
       models_(models),
       velocity_(state, openings),
-      mesh_(velocity_.mesh)
+      mesh_(velocity_.mesh),
+      boundary_(state, mesh_)
 {
     if (std::ranges::any_of(models, &Model::exertsForce)) {
         force_ = std::make_unique<FaceField>(mesh_);
@@ -22,7 +23,7 @@ StaggeredMomentum::StaggeredMomentum(State& state, const Openings& openings, con
         const Grid& grid = mesh_.staggered(d);
         const int c = mesh_.component(d);
         Variable& component = *components_.emplace_back(std::make_unique<Variable>(
-            std::string("U") + "xyz"[c], "U", grid, velocity_[d], state.U[c].boundary));
+            std::string("U") + "xyz"[c], "U", grid, velocity_[d], boundary_.condition(d)));
         component.discretisation = discretisation;
         component.density = state.kinematic ? nullptr : &velocity_.density(d);
         matrices_.emplace_back(grid);
@@ -70,6 +71,7 @@ void StaggeredMomentum::updateFlux(Boundaries boundaries)
 
 void StaggeredMomentum::updateProperties()
 {
+    boundary_.update();
     if (!viscousConductance_.empty() && viscosityVersion_ != state_.viscosityVersion()) {
         viscosityVersion_ = state_.viscosityVersion();
         conductanceOf(mesh_.cells(), state_.muEff().values, viscousConductance_);
@@ -113,10 +115,13 @@ void StaggeredMomentum::fluxFor(int direction, Array& flux) const
     forFaces(grid, [&, shift](const auto& face) {
         flux[face.index] = 0.5 * (phi.interior[face.index] + phi.interior[face.index + shift]);
     });
-    for (const BoundaryFace& face : mesh_.cells().boundary) {
-        if (face.direction == direction && phi.boundary[face.meshFace] != 0) {
-            flux[direction * grid.size + face.node - shift] +=
-                (mesh_.isHigh(face) ? 0.5 : -0.5) * phi.boundary[face.meshFace];
+    const Array& outward = boundary_.flux();
+    for (const auto faces : {std::span(mesh_.cells().boundary), mesh_.borrowedFaces(direction)}) {
+        for (const BoundaryFace& face : faces) {
+            if (face.direction == direction && outward[face.meshFace] != 0) {
+                flux[direction * grid.size + face.node - shift] +=
+                    (mesh_.isHigh(face) ? 0.5 : -0.5) * outward[face.meshFace];
+            }
         }
     }
 }
@@ -173,8 +178,8 @@ void StaggeredMomentum::assemble()
         component.assemble(matrix,
                            {.flux = flux,
                             .conductance = conductance,
-                            .boundaryFlux = state_.phi.boundary,
-                            .boundaryDiffusivity = state_.muEff().boundary.value},
+                            .boundaryFlux = boundary_.flux(),
+                            .boundaryDiffusivity = boundary_.viscosity()},
                            state_.stepping);
         if (mesh_.axis() && d == 1) {
             forHoopStress(
@@ -329,9 +334,7 @@ void StaggeredMomentum::correct(const PoissonMatrix& pressure, const Array& corr
         phi.boundary[b] += pressure.boundary[b] * correction[face.node];
         velocity_[face.direction][mesh_.nodeOn(face)] = phi.boundary[b] / velocity_.capacity(face);
     }
-    for (int d = 0; d < mesh_.dimensions(); ++d) {
-        mesh_.cells().exchange(velocity_[d]);
-    }
+    velocity_.exchange();
 }
 
 double StaggeredMomentum::smallestDominance() const

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "flow/Momentum.hpp"
+#include "flow/StaggeredBoundary.hpp"
 #include "flow/StaggeredVelocity.hpp"
 
 namespace couplet {
@@ -56,6 +57,7 @@ private:
     const Models& models_;
     StaggeredVelocity velocity_;
     const RectilinearMesh& mesh_;
+    StaggeredBoundary boundary_;
     std::vector<std::unique_ptr<Variable>> components_;
     /// Their sources hold the present pressure, but for a change that is pending. Often no step
     /// follows that would need it.

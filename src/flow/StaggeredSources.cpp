@@ -42,8 +42,7 @@ void StaggeredMomentum::findStress(int direction, const Array& conductance, Arra
         if (face.direction != direction) {
             const Array& v = velocity_[face.direction];
             const Index node = mesh_.nodeOn(face);
-            sheared[face.node] += mesh_.signedArea(face)
-                                  * state_.muEff().boundary.value[face.meshFace]
+            sheared[face.node] += mesh_.signedArea(face) * boundary_.viscosity()[face.meshFace]
                                   * (v[node + shift] - v[node]);
         }
     }

@@ -105,10 +105,15 @@ void StaggeredVelocity::followBoundaryFlux()
                 outward[face.meshFace] == 0 ? 0 : outward[face.meshFace] / capacity(face);
         }
     }
+    exchange();
     for (int d = 0; d < mesh.dimensions(); ++d) {
-        mesh.cells().exchange(components_[d]);
         interiorFlux(d, components_[d], state_.phi.interior);
     }
+}
+
+void StaggeredVelocity::exchange()
+{
+    mesh.cells().exchange({components_[0].data(), components_[1].data(), components_[2].data()});
 }
 
 void StaggeredVelocity::updateCells()
@@ -150,7 +155,7 @@ bool StaggeredVelocity::matchesCells() const
         }
     }
     // Loose enough for files of four digits, and far below what an edit or another solver leaves.
-    return mismatch <= 2e-3 * largest;
+    return !mesh.cells().anywhere(mismatch > 2e-3 * mesh.cells().highest(largest));
 }
 
 void StaggeredVelocity::start(const std::optional<FaceField>& storedFlux)
@@ -160,9 +165,7 @@ void StaggeredVelocity::start(const std::optional<FaceField>& storedFlux)
         takeFlux(*storedFlux);
         if (matchesCells()) {
             state_.phi = *storedFlux;
-            for (int d = 0; d < mesh.dimensions(); ++d) {
-                mesh.cells().exchange(components_[d]);
-            }
+            exchange();
             return;
         }
     }

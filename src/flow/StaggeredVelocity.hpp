@@ -37,6 +37,9 @@ public:
     /// Makes updateFlux keep the boundary nodes as they are now, until the flow inside changes.
     void holdBoundary();
 
+    /// Brings the ghosts of all components up to date.
+    void exchange();
+
     void updateCells();
 
     /// Takes a stored flux if its mean in each cell is State::U, and otherwise interpolates U.

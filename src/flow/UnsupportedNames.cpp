@@ -153,6 +153,7 @@ void warnOfOrthogonalScheme(const Case& files, const Mesh& mesh)
     for (std::size_t f = 0; f < lists->delta.size(); ++f) {
         stretch = std::max(stretch, magnitude(widened(lists->delta[f])) / lists->distance[f]);
     }
+    stretch = mesh.cells().highest(stretch);
     if (stretch > 1.001) {
         log::warning(fmt::format(
             R"({}: the mesh is not orthogonal, and "orthogonal" is run as "uncorrected". Diffusion )"

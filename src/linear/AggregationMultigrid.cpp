@@ -1,6 +1,6 @@
 #include "linear/AggregationMultigrid.hpp"
 
-#include "mesh/Renumbering.hpp"
+#include "linear/Cut.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,118 +10,7 @@ namespace couplet {
 
 namespace {
 
-using Floats = Buffer<float>;
-
-/// Nodes and the conductances between them. Each edge is listed under its lower node.
-struct Graph
-{
-    std::vector<Label> first;
-    std::vector<Label> other;
-    Floats conductance;
-
-    Index size() const { return std::ssize(first) - 1; }
-
-    void forEdges(const auto& visit) const
-    {
-        for (Label node = 0; node < size(); ++node) {
-            for (Index edge = first[node]; edge < first[node + 1]; edge = nextScalar(edge)) {
-                visit(node, other[edge], static_cast<Label>(edge));
-            }
-        }
-    }
-};
-
-/// The graph of `count` nodes in which edge e of some list joins ends[e]. Parallel edges merge, and
-/// `places` gets the new number of each, or -1 if both its ends are the same.
-Graph join(std::span<const std::array<Label, 2>> ends, Index count, std::vector<Label>& places)
-{
-    std::vector<Label> lows(ends.size());
-    std::ranges::transform(ends, lows.begin(),
-                           [](auto pair) { return std::min(pair[0], pair[1]); });
-    std::vector<Label> starts;
-    const std::vector<Label> order = sortByKey(lows, count, starts);
-    Graph graph;
-    places.assign(ends.size(), -1);
-    for (Label node = 0; node < count; ++node) {
-        graph.first.push_back(static_cast<Label>(graph.other.size()));
-        for (const Label edge :
-             std::span(order).subspan(starts[node], starts[node + 1] - starts[node])) {
-            const Label high = std::max(ends[edge][0], ends[edge][1]);
-            if (high == node) {
-                continue;
-            }
-            const auto own = graph.other.begin() + graph.first.back();
-            places[edge] =
-                static_cast<Label>(std::find(own, graph.other.end(), high) - graph.other.begin());
-            if (places[edge] == std::ssize(graph.other)) {
-                graph.other.push_back(high);
-            }
-        }
-    }
-    graph.first.push_back(static_cast<Label>(graph.other.size()));
-    graph.conductance.resize(graph.other.size());
-    return graph;
-}
-
-/// Groups each node with its strongest free neighbour. One that has none joins a pair.
-std::vector<Label> pairUp(const Graph& graph, Index& groups)
-{
-    std::vector<float> strongest(graph.size());
-    std::vector<Label> favourite(graph.size(), -1);
-    graph.forEdges([&](Label a, Label b, Label edge) {
-        for (const auto& [node, other] : {std::pair{a, b}, std::pair{b, a}}) {
-            if (graph.conductance[edge] > strongest[node]) {
-                strongest[node] = graph.conductance[edge];
-                favourite[node] = other;
-            }
-        }
-    });
-    std::vector<Label> parents(graph.size(), -1);
-    groups = 0;
-    for (Label node = 0; node < graph.size(); ++node) {
-        if (parents[node] >= 0) {
-            continue;
-        }
-        Label mate = -1;
-        float best = 0.3F * strongest[node];
-        for (Index edge = graph.first[node]; edge < graph.first[node + 1];
-             edge = nextScalar(edge)) {
-            if (parents[graph.other[edge]] < 0 && graph.conductance[edge] > 1.001F * best) {
-                mate = graph.other[edge];
-                best = graph.conductance[edge];
-            }
-        }
-        if (mate >= 0) {
-            parents[node] = parents[mate] = static_cast<Label>(groups++);
-        } else if (favourite[node] >= 0 && parents[favourite[node]] >= 0) {
-            parents[node] = parents[favourite[node]];
-        } else {
-            parents[node] = static_cast<Label>(groups++);
-        }
-    }
-    return parents;
-}
-
-void addUp(std::span<const float> fine, std::span<const Label> places, Floats& coarse)
-{
-    std::ranges::fill(coarse, 0.0F);
-    for (std::size_t n = 0; n < fine.size(); ++n) {
-        if (places[n] >= 0) {
-            coarse[places[n]] += fine[n];
-        }
-    }
-}
-
-Graph contract(const Graph& graph, std::span<const Label> parents, Index count,
-               std::vector<Label>& places)
-{
-    std::vector<std::array<Label, 2>> ends;
-    ends.reserve(graph.other.size());
-    graph.forEdges([&](Label a, Label b, Label) { ends.push_back({parents[a], parents[b]}); });
-    Graph coarse = join(ends, count, places);
-    addUp(graph.conductance, places, coarse.conductance);
-    return coarse;
-}
+using namespace aggregation;
 
 struct Level
 {
@@ -135,7 +24,18 @@ struct Level
           pulled(graph.size())
     {}
 
+    /// Over the ranks that share the level.
+    double total(double own) const
+    {
+        if (cut.halo.communicator != nullptr) {
+            cut.halo.communicator->addUp({&own, 1});
+        }
+        return own;
+    }
+
     Graph graph;
+    Cut cut;
+    double totalSize = 0;
     Floats anchor; ///< Conductance towards a boundary on which the solution is zero.
     Floats inverseDiagonal;
     Floats source;
@@ -160,6 +60,7 @@ void sweepUpFromZero(Level& level)
             level.pulled[graph.other[edge]] += graph.conductance[edge] * value;
         }
     }
+    level.cut.send(level.x);
     for (Label node = 0; node < graph.size(); ++node) {
         float defect = 0;
         for (Index edge = graph.first[node]; edge < graph.first[node + 1];
@@ -168,16 +69,21 @@ void sweepUpFromZero(Level& level)
         }
         level.work[node] = defect;
     }
+    level.cut.receive(
+        [&](Label node, float conductance, float far) { level.work[node] += conductance * far; });
 }
 
 /// Gauss-Seidel in falling order.
 void sweepDown(Level& level)
 {
     const Graph& graph = level.graph;
+    level.cut.send(level.x);
     level.pulled = level.source;
     graph.forEdges([&](Label a, Label b, Label edge) {
         level.pulled[b] += graph.conductance[edge] * level.x[a];
     });
+    level.cut.receive(
+        [&](Label node, float conductance, float far) { level.pulled[node] += conductance * far; });
     for (Index node = graph.size() - 1; node >= 0; --node) {
         float pull = level.pulled[node];
         for (Index edge = graph.first[node]; edge < graph.first[node + 1];
@@ -189,19 +95,30 @@ void sweepDown(Level& level)
 }
 
 /// product = A x.
-void multiply(const Level& level, const Floats& x, Floats& product)
+void multiply(Level& level, const Floats& x, Floats& product)
 {
+    level.cut.send(x);
     forSlots(std::ssize(x), [&](Index i) { product[i] = level.anchor[i] * x[i]; });
     level.graph.forEdges([&](Label a, Label b, Label edge) {
         const float flow = level.graph.conductance[edge] * (x[a] - x[b]);
         product[a] += flow;
         product[b] -= flow;
     });
+    level.cut.receive([&](Label node, float conductance, float far) {
+        product[node] += conductance * (x[node] - far);
+    });
 }
 
-double inner(const Floats& a, const Floats& b)
+/// The products of x with several others, in one message.
+template <class... Others>
+auto inner(const Level& level, const Floats& x, const Others&... others)
 {
-    return forSlots(std::ssize(a), [&](Index i) { return double{a[i]} * b[i]; });
+    auto products =
+        forSlots(std::ssize(x), [&](Index i) { return sums(double{x[i]} * others[i]...); });
+    if (level.cut.halo.communicator != nullptr) {
+        level.cut.halo.communicator->addUp(products.terms);
+    }
+    return products;
 }
 
 class AggregationMultigrid : public Preconditioner
@@ -216,7 +133,7 @@ public:
             sources[ghost.node] = ghost.source;
         }
         // A cyclic face is there twice. The copy that leads downwards becomes a loop, and drops
-        // out.
+        // out, as does a face towards another rank.
         std::vector<std::array<Label, 2>> ends;
         for (Index face = 0; face < cells.faceSlots; ++face) {
             const Label owner = lists.owner[face];
@@ -224,6 +141,15 @@ public:
         }
         std::vector<Label> places;
         levels_.emplace_back(join(ends, cells.activeNodes, places)).places = std::move(places);
+        levels_.front().totalSize = static_cast<double>(cells.totalNodes());
+        if (lists.halo) {
+            Cut& cut = levels_.front().cut;
+            cut.halo = *lists.halo;
+            for (const Label ghost : cut.halo.ghosts) {
+                cut.places.push_back(lists.links[lists.firstLink[ghost]].face);
+            }
+            cut.conductance.resize(cut.places.size());
+        }
     }
 
     void update(const PoissonMatrix& matrix) override
@@ -237,14 +163,16 @@ public:
         for (std::size_t n = 0; n < levels_.size(); ++n) {
             Level& level = levels_[n];
             if (n > 0) {
-                addUp(levels_[n - 1].graph.conductance, level.places, level.graph.conductance);
-                addUp(levels_[n - 1].anchor, level.parents, level.anchor);
+                takeConductances(n);
             }
             Floats& diagonal = level.inverseDiagonal = level.anchor;
             level.graph.forEdges([&](Label a, Label b, Label edge) {
                 diagonal[a] += level.graph.conductance[edge];
                 diagonal[b] += level.graph.conductance[edge];
             });
+            for (std::size_t edge = 0; edge < level.cut.conductance.size(); ++edge) {
+                diagonal[level.cut.halo.nodes[edge]] += level.cut.conductance[edge];
+            }
             forSlots(std::ssize(diagonal),
                      [&](Index i) { diagonal[i] = diagonal[i] > 0 ? 1 / diagonal[i] : 0; });
         }
@@ -266,8 +194,8 @@ private:
     {
         Level& finest = levels_.front();
         const Array& interior = matrix.interior;
-        const double largest =
-            forSlots(cells_.faceSlots, [&](Index i) { return Largest(interior[i]); }).value();
+        const double largest = cells_.highest(
+            forSlots(cells_.faceSlots, [&](Index i) { return Largest(interior[i]); }).value());
         scale_ = largest > 0 ? 1 / largest : 1;
         std::ranges::fill(finest.graph.conductance, 0.0F);
         for (Index face = 0; face < cells_.faceSlots; ++face) {
@@ -275,37 +203,99 @@ private:
                 finest.graph.conductance[edge] += static_cast<float>(scale_ * interior[face]);
             }
         }
+        std::ranges::transform(finest.cut.places, finest.cut.conductance.begin(), [&](Label face) {
+            return static_cast<float>(scale_ * interior[face]);
+        });
         std::ranges::fill(finest.anchor, 0.0F);
         for (const BoundaryFace& face : cells_.boundary) {
             finest.anchor[face.node] += static_cast<float>(scale_ * matrix.boundary[face.meshFace]);
         }
     }
 
+    void takeConductances(std::size_t depth)
+    {
+        const Level& fine = levels_[depth - 1];
+        Level& level = levels_[depth];
+        if (depth == firstWhole_) {
+            Floats edges = fine.graph.conductance;
+            edges.insert(edges.end(), fine.cut.conductance.begin(), fine.cut.conductance.end());
+            fine.cut.gather(edges, level.places, level.graph.conductance);
+            fine.cut.gather(fine.anchor, level.parents, level.anchor);
+            return;
+        }
+        addUp(fine.graph.conductance, level.places, level.graph.conductance);
+        addUp(fine.cut.conductance, level.cut.places, level.cut.conductance);
+        addUp(fine.anchor, level.parents, level.anchor);
+    }
+
+    /// Returns false if the last level is as coarse as it gets.
+    bool addCoarser()
+    {
+        const Level& fine = levels_.back();
+        Index count = 0;
+        std::vector<Label> places;
+        std::vector<Label> parents = pairUp(fine.graph, count);
+        const std::vector<Label> grandparents =
+            pairUp(contract(fine.graph, parents, count, places), count);
+        const double totalSize = fine.total(static_cast<double>(count));
+        if (totalSize == fine.totalSize) {
+            return false;
+        }
+        for (Label& parent : parents) {
+            parent = grandparents[parent];
+        }
+        Level level(contract(fine.graph, parents, count, places));
+        level.cut = fine.cut.contracted(parents);
+        level.totalSize = totalSize;
+        level.parents = std::move(parents);
+        level.places = std::move(places);
+        levels_.push_back(std::move(level));
+        takeConductances(levels_.size() - 1);
+        return true;
+    }
+
+    /// The last level again, whole on every rank.
+    void addWhole()
+    {
+        const Level& shared = levels_.back();
+        std::vector<Label> parents(shared.graph.size());
+        std::iota(parents.begin(), parents.end(),
+                  static_cast<Label>(cells_.communicator->countBefore(shared.graph.size())));
+        std::vector<Label> places;
+        Level level(shared.cut.whole(shared.graph, parents.front(), places));
+        level.totalSize = shared.totalSize;
+        level.parents = std::move(parents);
+        level.places = std::move(places);
+        firstWhole_ = levels_.size();
+        levels_.push_back(std::move(level));
+        takeConductances(firstWhole_);
+    }
+
     void group()
     {
         levels_.erase(levels_.begin() + 1, levels_.end());
-        while (!levels_.back().graph.other.empty()) {
-            const Graph& fine = levels_.back().graph;
-            Index count = 0;
-            std::vector<Label> places;
-            std::vector<Label> parents = pairUp(fine, count);
-            const std::vector<Label> grandparents =
-                pairUp(contract(fine, parents, count, places), count);
-            if (count == fine.size()) {
-                break;
+        firstWhole_ = 0;
+        if (const Communicator* ranks = cells_.communicator) {
+            // Below this, messages cost more than sweeps.
+            const double fewestNodes = std::max(500, 8 * ranks->size());
+            while (levels_.back().totalSize > fewestNodes && addCoarser()) {
             }
-            for (Label& parent : parents) {
-                parent = grandparents[parent];
-            }
-            Level& level = levels_.emplace_back(contract(fine, parents, count, places));
-            level.parents = std::move(parents);
-            level.places = std::move(places);
+            addWhole();
+        }
+        while (addCoarser()) {
         }
     }
 
     void cycle(std::size_t depth)
     {
         Level& level = levels_[depth];
+        if (depth + 1 == firstWhole_) {
+            Level& whole = levels_[firstWhole_];
+            level.cut.gather(level.source, whole.parents, whole.source);
+            cycle(firstWhole_);
+            std::copy_n(whole.x.begin() + whole.parents.front(), level.x.size(), level.x.begin());
+            return;
+        }
         sweepUpFromZero(level);
         if (depth + 1 == levels_.size()) {
             return;
@@ -325,26 +315,28 @@ private:
     {
         Level& level = levels_[depth];
         cycle(depth);
-        if (depth % 2 == 0 || level.graph.size() < 50) {
+        const std::size_t stage = firstWhole_ > 0 && depth > firstWhole_ ? depth - 1 : depth;
+        if (stage % 2 == 0 || level.totalSize < 50) {
             return;
         }
-        Floats& first = searches_[depth / 2 % searches_.size()][0] = level.x;
-        Floats& product = searches_[depth / 2 % searches_.size()][1];
+        Floats& first = searches_[stage / 2 % searches_.size()][0] = level.x;
+        Floats& product = searches_[stage / 2 % searches_.size()][1];
         product.resize(first.size());
         multiply(level, first, product);
-        const double curvature = inner(first, product);
+        const auto [curvature, pull] = inner(level, first, product, level.source).terms;
         if (!(curvature > 0)) {
             return;
         }
-        const double length = inner(first, level.source) / curvature;
+        const double length = pull / curvature;
         forSlots(std::ssize(first), [&, step = static_cast<float>(length)](Index i) {
             level.source[i] -= step * product[i];
         });
         cycle(depth);
         multiply(level, level.x, level.work);
-        const double overlap = inner(level.x, product) / curvature;
-        const double rest = inner(level.x, level.work) - overlap * overlap * curvature;
-        const double second = rest > 0 ? inner(level.x, level.source) / rest : 0;
+        const Sums<3> products = inner(level, level.x, product, level.work, level.source);
+        const double overlap = products[0] / curvature;
+        const double rest = products[1] - overlap * overlap * curvature;
+        const double second = rest > 0 ? products[2] / rest : 0;
         forSlots(std::ssize(first), [&, a = static_cast<float>(length - second * overlap),
                                      b = static_cast<float>(second)](Index i) {
             level.x[i] = a * first[i] + b * level.x[i];
@@ -356,6 +348,7 @@ private:
 
     const Grid& cells_;
     std::vector<Level> levels_;
+    std::size_t firstWhole_ = 0; ///< The level before it is the same, shared among the ranks.
     std::array<std::array<Floats, 2>, 16> searches_;
     double scale_ = 1; ///< Brings the conductances into the range of single precision.
     Index updates_ = 0;

@@ -56,7 +56,8 @@ std::vector<Label> pairUp(const Graph& graph, Index& groups)
         }
         Label mate = -1;
         float best = 0.3F * strongest[node];
-        for (Label edge = graph.first[node]; edge < graph.first[node + 1]; ++edge) {
+        for (Index edge = graph.first[node]; edge < graph.first[node + 1];
+             edge = nextScalar(edge)) {
             if (parents[graph.other[edge]] < 0 && graph.conductance[edge] > 1.001F * best) {
                 mate = graph.other[edge];
                 best = graph.conductance[edge];

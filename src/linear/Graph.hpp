@@ -1,7 +1,7 @@
 // The graphs of aggregation multigrid, and how their nodes merge.
 #pragma once
 
-#include "core/Array.hpp"
+#include "mesh/Loops.hpp"
 
 #include <span>
 
@@ -21,8 +21,8 @@ struct Graph
     void forEdges(const auto& visit) const
     {
         for (Label node = 0; node < size(); ++node) {
-            for (Label edge = first[node]; edge < first[node + 1]; ++edge) {
-                visit(node, other[edge], edge);
+            for (Index edge = first[node]; edge < first[node + 1]; edge = nextScalar(edge)) {
+                visit(node, other[edge], static_cast<Label>(edge));
             }
         }
     }

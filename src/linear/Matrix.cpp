@@ -45,7 +45,7 @@ double Residual::normalised() const
 double meanOf(const Grid& grid, const Array& x)
 {
     return forNodes(grid, [&](Node node) { return x[node.index]; })
-           / static_cast<double>(grid.activeNodes);
+           / static_cast<double>(grid.totalNodes());
 }
 
 Residual residualOf(const Matrix& matrix, const Array& x, double moreRelaxed)

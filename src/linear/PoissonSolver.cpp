@@ -1,6 +1,7 @@
 #include "linear/PoissonSolver.hpp"
 
 #include "linear/AggregationMultigrid.hpp"
+#include "linear/Hypre.hpp"
 #include "linear/Smoothers.hpp"
 #include "linear/StridedMultigrid.hpp"
 
@@ -48,7 +49,9 @@ void PoissonSolver::refresh(Method method)
     }
     anchored_ = grid.anywhere(!fixedFaces_.empty());
     if (method != Method::lineTDMA) {
-        if (!preconditioner_) {
+        if (!preconditioner_ && hypre_) {
+            preconditioner_ = makeHypre(grid);
+        } else if (!preconditioner_) {
             preconditioner_ =
                 (grid.indexed ? makeAggregationMultigrid : makeStridedMultigrid)(grid);
         }
@@ -82,6 +85,10 @@ int PoissonSolver::solve(Array& source, Array& x, const SolverControl& control, 
                          const Array* guess)
 {
     const Grid& grid = matrix_.grid;
+    if (control.hypre != hypre_) {
+        hypre_ = control.hypre;
+        reset();
+    }
     if (stale_ || (control.method == Method::lineTDMA) != (method_ == Method::lineTDMA)) {
         refresh(control.method);
     }
@@ -115,7 +122,7 @@ void PoissonSolver::sweep(const Array& source, Array& x, int sweeps)
 int PoissonSolver::conjugateGradients(Array& defect, Array& x, const Goal& goal, const Array* guess)
 {
     const Grid& grid = matrix_.grid;
-    const auto count = static_cast<double>(grid.activeNodes);
+    const auto count = static_cast<double>(grid.totalNodes());
     auto search = grid.borrowNodes();
     auto product = grid.borrowNodes();
     double sum = forNodes(grid, [&](Node node) { return std::abs(defect[node.index]); });
@@ -145,12 +152,13 @@ int PoissonSolver::conjugateGradients(Array& defect, Array& x, const Goal& goal,
             product[i] = matrix_.outflow(cell, search);
             return sums(search[i] * product[i], search[i] * defect[i]);
         });
-        curvature = products[0];
+        curvature = 0;
         for (const Label face : fixedFaces_) {
             const Index i = grid.boundary[face].node;
             product[i] += matrix_.boundary[face] * search[i];
             curvature += matrix_.boundary[face] * search[i] * search[i];
         }
+        curvature = products[0] + (anchored_ ? grid.total(curvature) : 0);
         if (!(curvature > 0)) {
             if (offered != nullptr) {
                 continue;

@@ -1,6 +1,7 @@
 #include "linear/StridedMultigrid.hpp"
 
-#include "mesh/Coarsening.hpp"
+#include "mesh/LayerSwap.hpp"
+#include "mesh/Partition.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -30,16 +31,34 @@ struct Level
           inverseDiagonal(box.size),
           source(box.size),
           x(box.size),
-          spare(box.size)
+          spare(box.size),
+          widthBeyond{width(0, 1), width(1, 1), width(2, 1)}
     {}
+
+    /// This rank's box of a level.
+    explicit Level(const Partition& partition)
+        : Level(partition.box(), {partition.ownAxis(0).lines, partition.ownAxis(1).lines,
+                                  partition.ownAxis(2).lines})
+    {
+        for (int d = 0; d < 3; ++d) {
+            const std::vector<double>& all = partition.axes[d].lines;
+            const Index next = (partition.offset(d) + box.cells[d]) % partition.axes[d].cells();
+            widthBeyond[d] = all[next + 1] - all[next];
+            offset[d] = partition.offset(d);
+        }
+    }
 
     double width(int d, int i) const { return lines[d][i] - lines[d][i - 1]; }
 
     /// Between the centres of cells i and i + 1, as if the direction were periodic.
     double distance(int d, int i) const
     {
-        const int n = box.cells[d];
-        return 0.5 * (width(d, i == 0 ? n : i) + width(d, i == n ? 1 : i + 1));
+        return 0.5 * (width(d, i) + (i == box.cells[d] ? widthBeyond[d] : width(d, i + 1)));
+    }
+
+    Site inWhole(const Site& site) const
+    {
+        return {site[0] + offset[0], site[1] + offset[1], site[2] + offset[2]};
     }
 
     Box box;
@@ -50,6 +69,8 @@ struct Level
     Floats source;
     Floats x;
     Floats spare;
+    std::array<double, 3> widthBeyond;
+    Site offset{}; ///< Of the box in the whole lattice.
 
     // The link to the next finer level.
     KeptLines kept;
@@ -60,17 +81,15 @@ struct Level
 /// Calls kernel(i, defect) on every slot from the first cell to the last. The ghosts between rows
 /// are harmless, and one long loop vectorises better than many short ones.
 template <int Dimensions, class Kernel>
-void forDefects(const Level& level, const Kernel& kernel)
+void forDefects(Level& level, const Kernel& kernel)
 {
     const Box& box = level.box;
-    const Index first = box.index({1, 1, 1});
     const std::array<Index, 3> stride = box.stride;
     const Index size = box.size;
     const float* conductance = level.conductance.data();
     const float* source = level.source.data();
     const float* x = level.x.data();
-    forSlots(box.index(box.cells) + 1 - first, [=, &kernel](Index n) {
-        const Index i = first + n;
+    const auto visit = [=, &kernel](Index i) {
         float defect = source[i];
 #pragma GCC unroll 3
         for (int d = 0; d < Dimensions; ++d) {
@@ -79,13 +98,16 @@ void forDefects(const Level& level, const Kernel& kernel)
                       + conductance[d * size + i - step] * (x[i - step] - x[i]);
         }
         kernel(i, defect);
+    };
+    overlapExchange(box, level.x.data(), visit, [&] {
+        const Index first = box.index({1, 1, 1});
+        forSlots(box.index(box.cells) + 1 - first, [=](Index n) { visit(first + n); });
     });
 }
 
 template <class Kernel>
 void forDefects(Level& level, const Kernel& kernel)
 {
-    level.box.exchange(level.x.data());
     if (level.box.dimensions == 2) {
         forDefects<2>(level, kernel);
     } else {
@@ -240,7 +262,7 @@ void invertDiagonal(Level& level)
     }
     for (int d = 0; d < box.dimensions; ++d) {
         float* faces = level.conductance.data() + d * box.size;
-        if (box.cells[d] == 1) {
+        if (box.cells[d] == 1 && box.periodic[d]) {
             std::fill_n(faces, box.size, 0.0F); // A periodic cell is its own neighbour.
         }
         box.exchange(faces);
@@ -254,6 +276,40 @@ void invertDiagonal(Level& level)
         }
         detail::vectorLoop(box.cells[0], [=](Index i) { row[i] = row[i] > 0 ? 1 / row[i] : 0; });
     });
+}
+
+/// Gives every rank the whole of some arrays that lie end to end.
+void gather(const Level& own, const Floats& part, const Level& whole, Floats& all)
+{
+    std::vector<double> sums(all.size());
+    for (Index n = 0; n < std::ssize(part) / own.box.size; ++n) {
+        forSites({1, 1, 1}, own.box.cells, [&](const Site& site) {
+            sums[n * whole.box.size + whole.box.index(own.inWhole(site))] =
+                part[n * own.box.size + own.box.index(site)];
+        });
+    }
+    own.box.communicator->addUp(sums);
+    std::ranges::copy(sums, all.begin());
+}
+
+void gatherAnchors(const Level& own, Level& whole)
+{
+    const Box& box = whole.box;
+    std::vector<double> sums(box.dimensions * box.size);
+    for (const Anchor& anchor : own.anchors) {
+        sums[anchor.direction * box.size + box.index(own.inWhole(anchor.site))] +=
+            anchor.conductance;
+    }
+    own.box.communicator->addUp(sums);
+    whole.anchors.clear();
+    for (Index slot = 0; slot < std::ssize(sums); ++slot) {
+        if (sums[slot] > 0) {
+            whole.anchors.push_back({.node = slot % box.size,
+                                     .site = box.site(slot % box.size),
+                                     .direction = static_cast<int>(slot / box.size),
+                                     .conductance = static_cast<float>(sums[slot])});
+        }
+    }
 }
 
 class StridedMultigrid : public Preconditioner
@@ -272,7 +328,12 @@ public:
                                         + 1 / cells.strided.spacing[d].inverseWidth[i]);
             }
         }
-        levels_.emplace_back(box, rule.lines);
+        if (cells.strided.partition) {
+            addSharedLevels(*cells.strided.partition);
+            rule.lines = levels_.back().lines;
+        } else {
+            levels_.emplace_back(box, rule.lines);
+        }
         while (const std::optional<KeptLines> kept = coarsen(rule)) {
             addLevel(*kept);
             rule.lines = levels_.back().lines;
@@ -292,8 +353,8 @@ public:
     {
         Level& finest = levels_.front();
         const Array& interior = matrix.interior;
-        const double largest =
-            forSlots(cells_.faceSlots, [&](Index i) { return Largest(interior[i]); }).value();
+        const double largest = cells_.highest(
+            forSlots(cells_.faceSlots, [&](Index i) { return Largest(interior[i]); }).value());
         scale_ = largest > 0 ? 1 / largest : 1;
         forSlots(cells_.faceSlots, [&, scale = scale_](Index i) {
             finest.conductance[i] = static_cast<float>(scale * interior[i]);
@@ -309,11 +370,18 @@ public:
         }
         invertDiagonal(finest);
         for (std::size_t n = 1; n < levels_.size(); ++n) {
-            for (int d = 0; d < cells_.dimensions; ++d) {
-                restrictConductances(levels_[n - 1], levels_[n], d);
+            const Level& fine = levels_[n - 1];
+            Level& level = levels_[n];
+            if (n == firstWhole_) {
+                gather(fine, fine.conductance, level, level.conductance);
+                gatherAnchors(fine, level);
+            } else {
+                for (int d = 0; d < cells_.dimensions; ++d) {
+                    restrictConductances(fine, level, d);
+                }
+                restrictAnchors(fine, level);
             }
-            restrictAnchors(levels_[n - 1], levels_[n]);
-            invertDiagonal(levels_[n]);
+            invertDiagonal(level);
         }
     }
 
@@ -330,6 +398,33 @@ public:
     }
 
 private:
+    /// Down to where messages cost more than sweeps. From there every rank solves the whole.
+    void addSharedLevels(Partition partition)
+    {
+        const Index fewestCells = std::max(1000, 8 * partition.communicator->size());
+        levels_.emplace_back(partition);
+        while (partition.wholeBox().cellCount() > fewestCells) {
+            const std::optional<KeptLines> kept = coarsen(partition.coarseningRule());
+            if (!kept) {
+                break;
+            }
+            const KeptLines own = partition.ownPart(*kept);
+            partition = partition.coarsened(*kept);
+            link(levels_.emplace_back(partition), own);
+        }
+        firstWhole_ = levels_.size();
+        levels_.emplace_back(partition.wholeBox(), partition.coarseningRule().lines);
+    }
+
+    static void link(Level& level, const KeptLines& kept)
+    {
+        level.kept = kept;
+        for (int d = 0; d < 3; ++d) {
+            level.parents[d] = parentsOf(kept[d]);
+        }
+        level.pairedAlongRows = 2 * level.box.cells[0] == kept[0].back();
+    }
+
     void addLevel(const KeptLines& kept)
     {
         const Box fine = levels_.back().box;
@@ -341,17 +436,21 @@ private:
                 lines[d].push_back(levels_.back().lines[d][line]);
             }
         }
-        Level& level = levels_.emplace_back(Box(fine.dimensions, counts, fine.periodic), lines);
-        level.kept = kept;
-        for (int d = 0; d < 3; ++d) {
-            level.parents[d] = parentsOf(kept[d]);
-        }
-        level.pairedAlongRows = 2 * counts[0] == fine.cells[0];
+        link(levels_.emplace_back(Box(fine.dimensions, counts, fine.periodic), lines), kept);
     }
 
     void cycle(std::size_t depth)
     {
         Level& level = levels_[depth];
+        if (depth + 1 == firstWhole_) {
+            Level& whole = levels_[firstWhole_];
+            gather(level, level.source, whole, whole.source);
+            cycle(firstWhole_);
+            forSites({1, 1, 1}, level.box.cells, [&](const Site& site) {
+                level.x[level.box.index(site)] = whole.x[whole.box.index(level.inWhole(site))];
+            });
+            return;
+        }
         const bool coarsest = depth + 1 == levels_.size();
         forSlots(level.box.size, [&, weight = coarsest ? 1.0F : weights_.front()](Index i) {
             level.x[i] = weight * level.inverseDiagonal[i] * level.source[i];
@@ -372,6 +471,7 @@ private:
 
     const Grid& cells_;
     std::vector<Level> levels_;
+    std::size_t firstWhole_ = 0; ///< The level before it is the same, shared among the ranks.
     std::array<float, 3> weights_{};
     double scale_ = 1; ///< Brings the conductances into the range of single precision.
 };

@@ -1,6 +1,7 @@
 #include "mesh/CoarseMesh.hpp"
 
 #include "mesh/Loops.hpp"
+#include "mesh/Partition.hpp"
 
 #include <algorithm>
 #include <map>
@@ -47,6 +48,23 @@ void pinBoundary(const RectilinearMesh& mesh, CoarseningRule& rule)
     }
 }
 
+/// The rule for the whole lattice, with what any rank has pinned.
+CoarseningRule overRanks(const CoarseningRule& own, const Partition& partition)
+{
+    CoarseningRule rule = partition.coarseningRule();
+    rule.fewestCells = own.fewestCells;
+    rule.largestFraction = own.largestFraction;
+    for (int d = 0; d < 3; ++d) {
+        std::vector<std::int64_t> pinned(rule.pinned[d].begin(), rule.pinned[d].end());
+        for (int line = 1; line < partition.cells(d); ++line) {
+            pinned[partition.offset(d) + line] = own.pinned[d][line] ? 1 : 0;
+        }
+        partition.communicator->maximise(pinned);
+        rule.pinned[d].assign(pinned.begin(), pinned.end());
+    }
+    return rule;
+}
+
 } // namespace
 
 std::unique_ptr<CoarseMesh> CoarseMesh::of(const RectilinearMesh& fine, int fewestCells)
@@ -60,20 +78,29 @@ std::unique_ptr<CoarseMesh> CoarseMesh::of(const RectilinearMesh& fine, int fewe
         rule.pinned[d].resize(rule.lines[d].size());
     }
     pinBoundary(fine, rule);
+    if (const auto& partition = fine.lattice().partition) {
+        rule = overRanks(rule, *partition);
+    }
     const std::optional<KeptLines> kept = coarsen(rule);
     return kept ? std::make_unique<CoarseMesh>(fine, *kept) : nullptr;
 }
 
 CoarseMesh::CoarseMesh(const RectilinearMesh& fine, const KeptLines& kept) : fine_(fine)
 {
-    mesh_ = std::make_unique<RectilinearMesh>(coarseLattice(kept));
+    const Partition* partition = fine.lattice().partition.get();
+    const KeptLines own = partition != nullptr ? partition->ownPart(kept) : kept;
+    Lattice lattice = coarseLattice(own);
+    if (partition != nullptr) {
+        lattice.partition = std::make_shared<Partition>(partition->coarsened(kept));
+    }
+    mesh_ = std::make_unique<RectilinearMesh>(std::move(lattice));
     for (int d = 0; d < 3; ++d) {
-        rulers_[d][0] = makeRuler(d, false, kept[d]);
+        rulers_[d][0] = makeRuler(d, false, own[d]);
         if (d < fine.dimensions()) {
-            rulers_[d][1] = makeRuler(d, true, kept[d]);
+            rulers_[d][1] = makeRuler(d, true, own[d]);
         }
     }
-    if (fine.cells().activeNodes == fine.box().cellCount()) {
+    if (!fine.cells().anywhere(fine.cells().activeNodes < fine.box().cellCount())) {
         return;
     }
     for (int s = 0; s <= notStaggered; ++s) {
@@ -148,7 +175,7 @@ CoarseMesh::Ruler CoarseMesh::makeRuler(int direction, bool staggered,
     const Spacing& fine = gridOf(fine_, s).strided.spacing[direction];
     const Spacing& coarse = gridOf(*mesh_, s).strided.spacing[direction];
     const int cells = static_cast<int>(kept.size()) - 1;
-    const bool periodic = fine_.axis(direction).periodic;
+    const auto ends = [&](int side) { return !fine_.box().continues(direction, side); };
     const auto add = [](Taps& taps, int first, std::array<double, 3> weights) {
         taps.first.push_back(first);
         for (int n = 0; n < 3; ++n) {
@@ -162,7 +189,7 @@ CoarseMesh::Ruler CoarseMesh::makeRuler(int direction, bool staggered,
         const double position = fine.position[i];
         const int low = std::max(parents[i] - (position < coarse.position[parents[i]] ? 1 : 0), 0);
         double high = (position - coarse.position[low]) * coarse.inverseDistance[low];
-        if (!staggered && !periodic && (low == 0 || low == cells)) {
+        if (!staggered && ((low == 0 && ends(0)) || (low == cells && ends(1)))) {
             high = low == 0 ? 1 : 0; // Beyond the outermost centres the value is held.
         }
         add(ruler.interpolate, low, {1 - high, high, 0});
@@ -180,12 +207,10 @@ CoarseMesh::Ruler CoarseMesh::makeRuler(int direction, bool staggered,
         }
         // A fine node between two coarse ones is shared as interpolation shares them.
         const int own = kept[i];
-        const int next = i < cells ? i : 0;
         const double below =
             i > 0 && own - kept[i - 1] == 2 ? ruler.interpolate.weights[1][own - 1] : 0;
-        const double above = (i < cells || periodic) && kept[next + 1] - kept[next] == 2
-                                 ? ruler.interpolate.weights[0][kept[next] + 1]
-                                 : 0;
+        const double above =
+            (coarse.position[i + 1] - fine.position[own + 1]) * coarse.inverseDistance[i];
         add(ruler.average, own, {1, 0, 0});
         if (i == 0) {
             add(ruler.collect, 0, {1, above, 0});

@@ -14,6 +14,7 @@ public:
     /// Null if the mesh cannot usefully be coarsened.
     static std::unique_ptr<CoarseMesh> of(const RectilinearMesh& fine, int fewestCells);
 
+    /// `kept` are lines of the whole lattice, also where `fine` is one rank's box.
     CoarseMesh(const RectilinearMesh& fine, const KeptLines& kept);
 
     const RectilinearMesh& mesh() const override { return *mesh_; }

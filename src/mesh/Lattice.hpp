@@ -7,10 +7,13 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <vector>
 
 namespace couplet {
+
+struct Partition;
 
 struct Axis
 {
@@ -46,6 +49,9 @@ struct Lattice
     std::vector<Label> faceSites;
     std::vector<std::uint8_t> faceSides;
     Index internalFaces = 0;
+
+    /// Null unless this is one rank's box, which lists only its cells and its boundary faces.
+    std::shared_ptr<const Partition> partition;
 };
 
 /// Why a mesh, which may well be sound, is no lattice.

@@ -8,6 +8,7 @@ namespace couplet {
 
 /// The mesh as constant/polyMesh holds it: rectilinear if it is, unless `arrangement` in
 /// system/fvSolution says otherwise. Changes nothing in the case.
-std::unique_ptr<Mesh> readMesh(const Case& files);
+/// With `ranks`, this rank's share of it.
+std::unique_ptr<Mesh> readMesh(const Case& files, const Communicator* ranks = nullptr);
 
 } // namespace couplet

@@ -284,7 +284,8 @@ std::optional<Index> PolyhedralMesh::nodeAt(const Vector& point) const
 double PolyhedralMesh::smallestSpacing() const
 {
     const Array& distances = cells_.indexed->distance;
-    return distances.empty() ? 2 * cells_.boundary.front().distance : std::ranges::min(distances);
+    return cells_.lowest(distances.empty() ? 2 * cells_.boundary.front().distance
+                                           : std::ranges::min(distances));
 }
 
 std::string PolyhedralMesh::description() const
@@ -295,7 +296,7 @@ std::string PolyhedralMesh::description() const
     }
     return fmt::format("{} cells, {}, non-orthogonal by up to {:.0f} degrees; velocities are "
                        "collocated, because {}",
-                       cells_.activeNodes, shape,
+                       cells_.totalNodes(), shape,
                        std::acos(std::clamp(smallestCosine_, -1.0, 1.0)) * 180 / std::numbers::pi,
                        reason_);
 }

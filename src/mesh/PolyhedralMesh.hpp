@@ -31,6 +31,9 @@ public:
     /// A level of multigrid, which no user's file describes. Fills in the grouping's faces.
     PolyhedralMesh(const PolyhedralMesh& fine, Grouping& grouping);
 
+    /// This rank's share of a mesh.
+    PolyhedralMesh(const PolyhedralMesh& whole, const Communicator& ranks);
+
     FaceAddress faceAddress(Index userFace) const override;
     Vector centre(Index node) const override { return centres_[node]; }
     std::vector<Vector> faceVertices(Index boundaryFace) const override;
@@ -58,6 +61,7 @@ private:
     };
 
     class Merging;
+    class Sharing;
 
     /// Takes what does not depend on the cells from a mesh that this one is made from.
     void startLike(const PolyhedralMesh& other);

@@ -1,5 +1,6 @@
 #include "mesh/RectilinearMesh.hpp"
 
+#include "mesh/Partition.hpp"
 #include "mesh/StridedGrid.hpp"
 
 #include <fmt/core.h>
@@ -19,7 +20,8 @@ RectilinearMesh::RectilinearMesh(Lattice lattice) : lattice_(std::move(lattice))
         periodic[d] = axis(d).periodic;
         components_[d] = axis(d).component;
     }
-    const Box layout(lattice_.dimensions, counts, periodic);
+    const Box layout =
+        lattice_.partition ? lattice_.partition->box() : Box(lattice_.dimensions, counts, periodic);
     cells_.strided.box = layout;
     if (lattice_.wedge) {
         axis_ = lattice_.wedge->origin;
@@ -38,6 +40,9 @@ RectilinearMesh::RectilinearMesh(Lattice lattice) : lattice_(std::move(lattice))
     cells_ = makeStridedGrid(lattice_, layout, fluid_, std::nullopt);
     cells_.workspace = std::make_shared<Workspace>();
     buildBoundary();
+    if (lattice_.partition) {
+        borrowFaces();
+    }
     for (int d = 0; d < dimensions(); ++d) {
         staggered_[d] = makeStridedGrid(lattice_, layout, fluid_, d);
         staggered_[d].workspace = cells_.workspace;
@@ -73,7 +78,8 @@ void RectilinearMesh::addBoundaryFace(Index node, int side)
                                .direction = direction,
                                .gradientWeight = sign * inverseWidth});
     faceCentres_.push_back(centre(node));
-    faceCentres_.back()[component(direction)] = axis(direction).lines[line];
+    faceCentres_.back()[component(direction)] =
+        axis(direction).lines[std::min(line, box().cells[direction])]; // Unused if borrowed.
     faceNormals_.emplace_back();
     faceNormals_.back()[component(direction)] = sign;
 }
@@ -115,6 +121,13 @@ void RectilinearMesh::buildStaggeredBoundary(int direction)
 {
     Grid& grid = staggered_[direction];
     const Index step = box().stride[direction];
+    const auto addHalf = [&](BoundaryFace half, Index node) {
+        half.node = static_cast<Label>(node);
+        half.share = 0.5;
+        half.area *= 0.5;
+        half.gradientWeight *= isFluid(node) && isFluid(node + step) ? 0.5 : 1;
+        grid.boundary.push_back(half);
+    };
     for (const BoundaryFace& face : cells_.boundary) {
         if (face.direction == direction) {
             BoundaryFace whole = face;
@@ -123,13 +136,14 @@ void RectilinearMesh::buildStaggeredBoundary(int direction)
             grid.boundary.push_back(whole);
             continue;
         }
-        for (const Index node : {nodeBelow(face.node, direction), Index{face.node}}) {
-            BoundaryFace half = face;
-            half.node = static_cast<Label>(node);
-            half.share = 0.5;
-            half.area *= 0.5;
-            half.gradientWeight *= isFluid(node) && isFluid(node + step) ? 0.5 : 1;
-            grid.boundary.push_back(half);
+        if (!std::ranges::binary_search(lent_[direction], face.meshFace)) {
+            addHalf(face, nodeBelow(face.node, direction));
+        }
+        addHalf(face, face.node);
+    }
+    for (const BoundaryFace& face : borrowed_[direction]) {
+        if (face.direction != direction) {
+            addHalf(face, face.node - step);
         }
     }
 }
@@ -183,8 +197,11 @@ std::optional<Index> RectilinearMesh::nodeAt(const Vector& point) const
     for (int d = 0; d < dimensions(); ++d) {
         const std::vector<double>& lines = axis(d).lines;
         const double position = point[component(d)];
-        const double slack = 1e-6 * (lines.back() - lines.front());
-        if (position < lines.front() - slack || position > lines.back() + slack) {
+        const std::vector<double>& all =
+            lattice_.partition ? lattice_.partition->axes[d].lines : lines;
+        const double slack = 1e-6 * (all.back() - all.front());
+        if (position < lines.front() - (lines.front() == all.front() ? slack : 0)
+            || position > lines.back() + slack) {
             return std::nullopt;
         }
         const auto above = std::ranges::upper_bound(lines, position) - lines.begin();
@@ -200,17 +217,18 @@ double RectilinearMesh::smallestSpacing() const
     for (int d = 0; d < dimensions(); ++d) {
         inverse = std::max(inverse, std::ranges::max(cells_.strided.spacing[d].inverseWidth));
     }
-    return 1 / inverse;
+    return 1 / cells_.highest(inverse);
 }
 
 std::string RectilinearMesh::description() const
 {
-    std::string text = fmt::format("{}", box().cells[0]);
+    const Box whole = lattice_.partition ? lattice_.partition->wholeBox() : box();
+    std::string text = fmt::format("{}", whole.cells[0]);
     for (int d = 1; d < dimensions(); ++d) {
-        text += fmt::format(" x {}", box().cells[d]);
+        text += fmt::format(" x {}", whole.cells[d]);
     }
     text += " cells";
-    if (const Index blocked = box().cellCount() - cells_.activeNodes; blocked > 0) {
+    if (const Index blocked = whole.cellCount() - cells_.totalNodes(); blocked > 0) {
         text += fmt::format(", {} of them blocked", blocked);
     }
     if (axis_) {

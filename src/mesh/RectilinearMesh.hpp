@@ -12,6 +12,10 @@ class RectilinearMesh : public Mesh
 public:
     explicit RectilinearMesh(Lattice lattice);
 
+    /// This rank's share of a lattice.
+    static std::unique_ptr<RectilinearMesh> shareOf(const Lattice& whole,
+                                                    const Communicator& ranks);
+
     const Grid& staggered(int direction) const { return staggered_[direction]; }
     const Box& box() const { return cells_.strided.box; }
     const Axis& axis(int direction) const { return lattice_.axes[direction]; }
@@ -37,6 +41,16 @@ public:
         return isHigh(face) ? face.node : nodeBelow(face.node, face.direction);
     }
 
+    /// A staggered control volume on a cut is half in the next rank's cell. These are the boundary
+    /// faces of such cells along a direction, numbered on from the mesh's own.
+    std::span<const BoundaryFace> borrowedFaces(int direction) const
+    {
+        return borrowed_[direction];
+    }
+
+    /// Appends the values on all borrowed faces to arrays of those on the mesh's own.
+    void appendBorrowed(std::span<Array* const> arrays) const;
+
     FaceAddress faceAddress(Index userFace) const override;
     Vector centre(Index node) const override;
     std::vector<Vector> faceVertices(Index boundaryFace) const override;
@@ -55,11 +69,14 @@ private:
     Index nodeOfSite(Label site) const;
     void addBoundaryFace(Index node, int side);
     void buildBoundary();
+    void borrowFaces();
     void buildStaggeredBoundary(int direction);
 
     Lattice lattice_;
     std::vector<std::uint8_t> fluid_;
     std::array<Grid, 3> staggered_;
+    std::array<std::vector<BoundaryFace>, 3> borrowed_;
+    std::array<std::vector<Label>, 3> lent_; ///< The faces that the rank below borrows.
 };
 
 } // namespace couplet

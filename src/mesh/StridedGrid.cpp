@@ -1,5 +1,7 @@
 #include "mesh/StridedGrid.hpp"
 
+#include "mesh/Partition.hpp"
+
 #include <cmath>
 
 namespace couplet {
@@ -7,31 +9,35 @@ namespace couplet {
 namespace {
 
 /// One direction of a lattice, by Box coordinate. A ghost cell has the width of its periodic
-/// image, and otherwise none.
+/// image or of another rank's cell, and otherwise none.
 class Ruler
 {
 public:
-    Ruler(const Lattice& lattice, int direction) : axis_(lattice.axes[direction])
+    Ruler(const Lattice& lattice, int direction)
+        : axis_((lattice.partition ? lattice.partition->axes : lattice.axes)[direction]),
+          offset_(lattice.partition ? lattice.partition->offset(direction) : 0),
+          cells_(static_cast<int>(lattice.axes[direction].cells()))
     {
         if (lattice.wedge && direction == 1) {
             origin_ = lattice.wedge->origin[axis_.component];
         }
     }
 
-    int cells() const { return static_cast<int>(axis_.cells()); }
+    int cells() const { return cells_; }
 
     /// The high face of cell i, for i from -1 to n + 2.
     double line(int i) const
     {
         const std::vector<double>& lines = axis_.lines;
         const double period = lines.back() - lines.front();
-        if (i < 0) {
-            return axis_.periodic ? line(i + cells()) - period : lines.front();
+        const auto all = static_cast<int>(axis_.cells());
+        if (offset_ + i < 0) {
+            return axis_.periodic ? line(i + all) - period : lines.front();
         }
-        if (i > cells()) {
-            return axis_.periodic ? line(i - cells()) + period : lines.back();
+        if (offset_ + i > all) {
+            return axis_.periodic ? line(i - all) + period : lines.back();
         }
-        return lines[i];
+        return lines[offset_ + i];
     }
 
     double centre(int i) const { return 0.5 * (line(i - 1) + line(i)); }
@@ -40,6 +46,8 @@ public:
 
 private:
     const Axis& axis_;
+    int offset_;
+    int cells_;
     std::optional<double> origin_;
 };
 
@@ -114,6 +122,8 @@ Grid makeStridedGrid(const Lattice& lattice, const Box& box, std::span<const std
     grid.faceSlots = box.dimensions * box.size;
     Strided& strided = grid.strided;
     strided.box = box;
+    strided.partition = lattice.partition;
+    grid.communicator = box.communicator;
     for (int d = 0; d < 3; ++d) {
         strided.spacing[d] = makeSpacing(Ruler(lattice, d), d == staggeredAlong);
     }
@@ -122,7 +132,7 @@ Grid makeStridedGrid(const Lattice& lattice, const Box& box, std::span<const std
     const int along = staggeredAlong.value_or(0);
     const Index shift = staggeredAlong ? box.stride[along] : 0;
     strided.staggerStride = shift;
-    if (staggeredAlong && !box.periodic[along]) {
+    if (staggeredAlong && !box.continues(along, 0)) {
         strided.firstSite[along] = 0;
     }
     const Ruler ruler(lattice, along);
@@ -141,6 +151,8 @@ Grid makeStridedGrid(const Lattice& lattice, const Box& box, std::span<const std
         run.volumeFactor *=
             strided.spacing[1].measure[run.site[1]] * strided.spacing[2].measure[run.site[2]];
     }
+    grid.remoteNodes =
+        static_cast<Index>(grid.total(static_cast<double>(grid.activeNodes))) - grid.activeNodes;
 
     for (int d = 0; d < box.dimensions; ++d) {
         const Index step = box.stride[d];

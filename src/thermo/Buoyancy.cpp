@@ -3,6 +3,7 @@
 #include "fields/Formula.hpp"
 #include "finiteVolume/Calculus.hpp"
 #include "linear/PoissonSolver.hpp"
+#include "mesh/Gather.hpp"
 
 #include <algorithm>
 
@@ -14,13 +15,6 @@ double valueOr0(const Case& files, std::string_view file, const Dimensions& unit
 {
     const std::optional<Dictionary> contents = files.readIfPresent(file);
     return contents ? contents->at("value").scalar(units) : 0;
-}
-
-bool isUniform(const Field& field)
-{
-    const std::span<const Label> nodes = field.mesh.cellNodes();
-    return std::ranges::all_of(
-        nodes, [&](Label node) { return field.values[node] == field.values[nodes.front()]; });
 }
 
 } // namespace
@@ -110,8 +104,9 @@ void Buoyancy::findNormalGravity()
 
 bool Buoyancy::isClosed() const
 {
-    return std::ranges::none_of(state_.mesh.cells().boundary,
-                                [&](const BoundaryFace& face) { return isFree(face.meshFace); });
+    const Grid& cells = state_.mesh.cells();
+    return !cells.anywhere(std::ranges::any_of(
+        cells.boundary, [&](const BoundaryFace& face) { return isFree(face.meshFace); }));
 }
 
 double Buoyancy::ambientPressure() const
@@ -125,8 +120,8 @@ double Buoyancy::ambientPressure() const
             force += face.area * state_.p[0].boundary.value[face.meshFace];
         }
     }
-    if (area > 0) {
-        return force / area + pressureDatum_;
+    if (area = cells.total(area); area > 0) {
+        return cells.total(force) / area + pressureDatum_;
     }
     const Setup& setup = state_.setup;
     if (!setup.files.has(setup.startName + "/p")) {
@@ -148,7 +143,9 @@ bool Buoyancy::repeatsAlongGravity(const Field& potential) const
     });
     const auto isCyclic = [](const Patch& patch) { return patch.kind == PatchKind::cyclic; };
     return std::ranges::any_of(state_.mesh.patches(), isCyclic)
-           && forSlots(cells.faceSlots, [&](Index i) { return Largest(against[i]); }).value()
+           && overRanks(cells,
+                        forSlots(cells.faceSlots, [&](Index i) { return Largest(against[i]); }))
+                      .value()
                   > 0.99 * magnitude(gravity_);
 }
 
@@ -156,7 +153,7 @@ void Buoyancy::start(const Field& density)
 {
     const Grid& cells = state_.mesh.cells();
     Field& p = state_.p[0];
-    const bool guessed = isUniform(p);
+    const bool guessed = isUniform(p.mesh, p.values);
     // Where the flow repeats along g, no pressure can carry a mean weight, and ρ₀ is physical.
     const bool repeats = repeatsAlongGravity(*potential_);
     if (repeats && !state_.kinematic) {
@@ -168,7 +165,7 @@ void Buoyancy::start(const Field& density)
     // A level of 1e5 Pa would only cost digits.
     const double level = isClosed() ? state_.atReference(p.values) : 0;
     assignCells(cells, p.values, p - level + (density - referenceDensity_) * *potential_);
-    if (guessed && isClosed() && !isUniform(density)) {
+    if (guessed && isClosed() && !isUniform(p.mesh, density.values)) {
         balanceWeight(density);
     }
     p.evaluateBoundary();

@@ -1,6 +1,7 @@
 // The boundary conditions of buoyant flow: on T, on the turbulent diffusivity alphat, and on p_rgh.
 #include "core/Log.hpp"
 #include "fields/TimeFunction.hpp"
+#include "mesh/Gather.hpp"
 #include "thermo/ThermalFluid.hpp"
 
 #include <fmt/core.h>
@@ -30,7 +31,7 @@ double areaOf(const PatchField& patch)
     for (const Index face : patch.faces()) {
         area += patch.geometry(face).area;
     }
-    return area;
+    return patch.mesh().cells().total(area);
 }
 
 /// A setting that differs from face to face, or from time to time.
@@ -43,7 +44,10 @@ public:
         const Entry& entry = settings.at(key);
         if (!entry.isDictionary() && entry.items().front().tokens().size() == 1
             && entry.items().front().words().front() == "nonuniform") {
-            values_ = entry.fieldValues(patch.patch().size, 1, units);
+            const FaceRange faces{.first = *patch.faces().begin(),
+                                  .count = std::ssize(patch.faces())};
+            values_ =
+                ownFaces(patch.mesh(), faces, entry.fieldValues(patch.patch().size, 1, units), 1);
         } else {
             function_.emplace(settings, key, 1, units);
         }
@@ -182,6 +186,8 @@ public:
                             "If it does, shorten deltaT",
                             toString(location())));
         }
+        lost = patch().mesh().cells().total(lost);
+        conductance = patch().mesh().cells().total(conductance);
         const double fall = lost * deltaT / capacity;
         for (const Index face : patch().faces()) {
             patch().fixValue(face, {patch().field()[0].boundary.reference[face] - fall, 0, 0});

@@ -1,6 +1,7 @@
 #include "thermo/VariableDensity.hpp"
 
 #include "core/Log.hpp"
+#include "mesh/Gather.hpp"
 
 #include <fmt/core.h>
 
@@ -193,7 +194,7 @@ std::string VariableDensity::describeProperties() const
 
 bool VariableDensity::isSealed() const
 {
-    return std::ranges::count(state().U.prescribed, 0) == 0;
+    return !state().mesh.cells().anywhere(std::ranges::count(state().U.prescribed, 0) > 0);
 }
 
 bool VariableDensity::isAdvancing() const
@@ -343,7 +344,8 @@ void VariableDensity::warnIfCompressible()
     largest += forSlots(flow.mesh.boundarySize(),
                         [&](Index face) { return Largest(squared.at(OnBoundary{face})); });
     constexpr double highestMach = 0.3;
-    if (const double mach = std::sqrt(largest.value()); mach > highestMach) {
+    if (const double mach = std::sqrt(overRanks(flow.mesh.cells(), largest).value());
+        mach > highestMach) {
         warnedOfMach_ = true;
         log::warning(fmt::format("the Mach number reaches {:.2g}. The gas is modelled for low Mach "
                                  "numbers, and above {} its results are not reliable",
@@ -369,7 +371,7 @@ void VariableDensity::prepareOutput()
 /// Unlike a time step, a steady run may only be passing through the fault, so it goes on.
 void VariableDensity::write(const std::string& /*directory*/, const WriteFormat& /*format*/) const
 {
-    if (const auto fault = findFault()) {
+    if (const auto fault = fromAnyRank(state().mesh.cells(), findFault())) {
         log::warning(
             fmt::format("the result of iteration {:g} is not valid: {}", state().time, *fault));
     }

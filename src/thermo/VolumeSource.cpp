@@ -66,15 +66,17 @@ std::vector<Label> readZone(const State& state, const Entry& name)
         name.fail(unknownName("cell zone", word, known));
     }
     const Entry& labels = zones.subDictionary(word).at("cellLabels");
-    const std::span<const Label> nodes = state.mesh.cellNodes();
+    const auto cells = labels.as<std::vector<double>>();
     std::vector<Label> members;
-    for (const double cell : labels.as<std::vector<double>>()) {
-        if (cell < 0 || cell >= static_cast<double>(nodes.size())) {
+    for (const double cell : cells) {
+        if (cell < 0 || cell >= static_cast<double>(state.mesh.userCellCount())) {
             labels.fail(fmt::format("the mesh has no cell {}", cell));
         }
-        members.push_back(nodes[static_cast<std::size_t>(cell)]);
+        if (const std::optional<Index> node = state.mesh.nodeOfCell(static_cast<Index>(cell))) {
+            members.push_back(static_cast<Label>(*node));
+        }
     }
-    if (members.empty()) {
+    if (cells.empty()) {
         name.fail(fmt::format("the cell zone \"{}\" is empty", word));
     }
     return members;

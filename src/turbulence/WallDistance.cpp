@@ -1,5 +1,6 @@
 #include "turbulence/WallDistance.hpp"
 
+#include "core/Communicator.hpp"
 #include "core/Parallel.hpp"
 
 #include <algorithm>
@@ -168,6 +169,9 @@ Field wallDistance(const Mesh& mesh)
 {
     Field distance(mesh, vast);
     std::vector<Triangle> triangles = wallTriangles(mesh);
+    if (const Communicator* ranks = mesh.cells().communicator) {
+        triangles = ranks->gatherToAll<Triangle>(triangles);
+    }
     if (!triangles.empty()) {
         const TriangleTree tree(std::move(triangles));
         const std::span<const Label> nodes = mesh.cellNodes();

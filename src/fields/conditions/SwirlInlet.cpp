@@ -25,20 +25,21 @@ public:
         if (radius_ <= 0) {
             patch.fail(settings.at("radius").location(), "the radius must be above 0");
         }
-        if (!patch.faces().empty()) {
+        if (patch.mesh().cells().anywhere(!patch.faces().empty())) {
             findShape(settings);
         }
     }
 
     void update(const FieldSet& flow) override
     {
-        double mass = 0;
-        double moment = 0;
+        std::array<double, 2> totals{};
+        auto& [mass, moment] = totals;
         for (auto arm = moments_.begin(); const Index face : patch().faces()) {
             const double weight = flow.rho.boundary.value[face] * patch().geometry(face).area;
             mass += weight;
             moment += weight * *arm++;
         }
+        flow.mesh.cells().addUp(totals);
         const double speed = speed_(flow.time)[0];
         const double swirl = swirlNumber_(flow.time)[0] * radius_ * speed * mass;
         for (auto shape = shape_.begin(); const Index face : patch().faces()) {
@@ -62,6 +63,9 @@ private:
             origin = difference(origin, scaled(mesh.faceCentre(face), -part));
             axis = difference(axis, scaled(mesh.faceNormal(face), part));
         }
+        area = mesh.cells().total(area);
+        mesh.cells().addUp(origin);
+        mesh.cells().addUp(axis);
         origin = settings.has("origin") ? settings.at("origin").vector(dim::length)
                                         : mesh.axis().value_or(scaled(origin, 1 / area));
         axis = settings.get("axis", scaled(axis, 1 / area));
@@ -89,7 +93,8 @@ private:
             shape_.push_back(scaled(turn, rate));
             moments_.push_back(rate * r * r);
         }
-        if (std::ranges::max(moments_) == 0) {
+        if (!mesh.cells().anywhere(
+                std::ranges::any_of(moments_, [](double arm) { return arm > 0; }))) {
             patch().fail(settings.location(), "every face lies on the axis, so none can swirl");
         }
     }

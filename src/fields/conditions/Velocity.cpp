@@ -132,6 +132,7 @@ public:
         for (const Index face : patch().faces()) {
             capacity += patch().geometry(face).area * (byMass_ ? flow.rho.boundary.value[face] : 1);
         }
+        capacity = flow.mesh.cells().total(capacity);
         if (byMass_ && flow.kinematic) {
             capacity *= settings_.at("rhoInlet").scalar(dim::density);
         }

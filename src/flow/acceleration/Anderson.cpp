@@ -1,5 +1,6 @@
 #include "flow/acceleration/Anderson.hpp"
 
+#include "core/Ranks.hpp"
 #include "mesh/Loops.hpp"
 
 #include <algorithm>
@@ -75,6 +76,7 @@ std::vector<double> Anderson::coefficients()
 {
     const int count = std::min(iterations_, depth_);
     std::vector<double> gamma(count);
+    std::vector<double> all;
     for (int j = 0; j < count; ++j) {
         Sums<2> products;
         for (const Part& part : parts_) {
@@ -84,8 +86,14 @@ std::vector<double> Anderson::coefficients()
                     return sums(double{other[i]} * last[i], double{other[i]} * part.change[i]);
                 });
         }
-        gram_[j * depth_ + slot_] = gram_[slot_ * depth_ + j] = products[0];
-        gamma[j] = products[1];
+        all.insert(all.end(), {products[0], products[1]});
+    }
+    if (world() != nullptr) {
+        world()->addUp(all); // Ghosts count too, which only gives their cells more weight.
+    }
+    for (Index j = 0; j < count; ++j) {
+        gram_[j * depth_ + slot_] = gram_[Index{slot_} * depth_ + j] = all[2 * j];
+        gamma[j] = all[2 * j + 1];
     }
     std::vector<double> matrix(count * count);
     for (int i = 0; i < count; ++i) {
@@ -133,6 +141,9 @@ void Anderson::mix()
     double headway = 0;
     for (Part& part : parts_) {
         headway += findShift(part, gamma, nextSlot);
+    }
+    if (world() != nullptr) {
+        world()->addUp({&headway, 1});
     }
     // A step against the iteration's own leads to a state that the flow is leaving: an unstable
     // one, such as conduction above the critical Rayleigh number.

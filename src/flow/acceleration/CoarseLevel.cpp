@@ -205,6 +205,9 @@ void CoarseLevel::correct(const Grid& fineGrid, Array& fine, const Grid& grid, c
     if (variable != nullptr) {
         // Towards a boundary that fixes the value, the correction falls to zero.
         for (const BoundaryFace& face : fineGrid.boundary) {
+            if (face.meshFace >= std::ssize(areaFractions_)) {
+                continue; // It is borrowed from another rank.
+            }
             const BoundaryFace& parent =
                 mesh().cells().boundary[transfer_->parentOf(face.meshFace)];
             if (face.gradientWeight != 0 && variable->boundary.fraction[face.meshFace] > 0.5) {

@@ -1,0 +1,182 @@
+// The Communicator, on MPI and Scotch.
+#include "core/Communicator.hpp"
+#include "core/Log.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <cstdio>
+#include <cstdlib>
+#include <stdexcept>
+#include <thread>
+
+#include <mpi.h>
+#include <scotch.h>
+
+namespace couplet {
+
+namespace {
+
+using namespace std::chrono_literals;
+
+/// MPI counts in int, so longer data goes in pieces.
+void forPieces(std::span<std::byte> data, const auto& send)
+{
+    constexpr std::size_t longest = std::size_t{1} << 30;
+    for (std::size_t done = 0; done < data.size(); done += longest) {
+        send(data.data() + done, static_cast<int>(std::min(longest, data.size() - done)));
+    }
+}
+
+class Mpi : public Communicator
+{
+public:
+    Mpi()
+    {
+        int provided = 0;
+        MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+        MPI_Comm_dup(MPI_COMM_WORLD, &all_);
+        MPI_Comm_dup(MPI_COMM_WORLD, &alarms_);
+        MPI_Comm_rank(all_, &rank_);
+        MPI_Comm_size(all_, &size_);
+    }
+    Mpi(const Mpi&) = delete;
+    Mpi& operator=(const Mpi&) = delete;
+
+    ~Mpi() override
+    {
+        MPI_Barrier(all_); // A rank that fails must find the others still running.
+        MPI_Finalize();
+    }
+
+    void addUp(std::span<double> values) const override
+    {
+        ++traffic_.reductions;
+        MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE,
+                      MPI_SUM, all_);
+    }
+
+    void maximise(std::span<std::int64_t> values) const override
+    {
+        ++traffic_.reductions;
+        MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_INT64_T,
+                      MPI_MAX, all_);
+    }
+
+    void startExchange(std::span<const Message> outgoing,
+                       std::span<const Message> incoming) const override
+    {
+        for (const Message& message : incoming) {
+            forPieces(message.data, [&](std::byte* data, int count) {
+                MPI_Irecv(data, count, MPI_BYTE, message.rank, message.tag, all_,
+                          &requests_.emplace_back());
+            });
+        }
+        for (const Message& message : outgoing) {
+            ++traffic_.messages;
+            traffic_.bytes += std::ssize(message.data);
+            forPieces(message.data, [&](std::byte* data, int count) {
+                MPI_Isend(data, count, MPI_BYTE, message.rank, message.tag, all_,
+                          &requests_.emplace_back());
+            });
+        }
+    }
+
+    void finishExchange() const override
+    {
+        MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
+        requests_.clear();
+    }
+
+    std::vector<Label> partition(std::span<const Label> first,
+                                 std::span<const Label> neighbours) const override
+    {
+        static_assert(std::is_same_v<SCOTCH_Num, Label>);
+        std::vector<Label> ranks(first.size() - 1);
+        SCOTCH_Graph graph;
+        SCOTCH_Strat strategy;
+        SCOTCH_Context context;
+        SCOTCH_Graph bound;
+        SCOTCH_graphInit(&graph);
+        SCOTCH_graphInit(&bound);
+        SCOTCH_stratInit(&strategy);
+        // One thread and a fixed seed make a run repeatable, and leave the other ranks their cores.
+        SCOTCH_contextInit(&context);
+        SCOTCH_contextOptionSetNum(&context, SCOTCH_OPTIONNUMDETERMINISTIC, 1);
+        SCOTCH_contextThreadSpawn(&context, 1, nullptr);
+        constexpr double imbalance = 0.02;
+        const bool failed =
+            SCOTCH_graphBuild(&graph, 0, static_cast<Label>(ranks.size()), first.data(), nullptr,
+                              nullptr, nullptr, first.back(), neighbours.data(), nullptr)
+                != 0
+            || SCOTCH_stratGraphMapBuild(&strategy, SCOTCH_STRATSPEED, size_, imbalance) != 0
+            || SCOTCH_contextBindGraph(&context, &graph, &bound) != 0
+            || SCOTCH_graphPart(&bound, size_, &strategy, ranks.data()) != 0;
+        SCOTCH_graphExit(&bound);
+        SCOTCH_contextExit(&context);
+        SCOTCH_stratExit(&strategy);
+        SCOTCH_graphExit(&graph);
+        if (failed) {
+            throw std::runtime_error("Scotch cannot partition the mesh.");
+        }
+        return ranks;
+    }
+
+    /// The others may be anywhere, so they cannot be asked. Each rank that fails tells them all,
+    /// and speaks unless it hears of an earlier claim, or of one as early from a lower rank.
+    [[noreturn]] void fail(int status, std::string_view message) const override
+    {
+        std::this_thread::sleep_for(rank_ == 0 ? 0ms : 300ms);
+        bool speaks = lowestClaim(0ms) == size_;
+        if (speaks) {
+            std::vector<MPI_Request> claims(size_);
+            for (int other = 0; other < size_; ++other) {
+                MPI_Isend(nullptr, 0, MPI_BYTE, other, 0, alarms_, &claims[other]);
+            }
+            speaks = lowestClaim(100ms) >= rank_;
+        }
+        if (!speaks) {
+            std::this_thread::sleep_for(30s); // The speaker ends this process long before.
+        }
+        log::error(message);
+        MPI_Abort(MPI_COMM_WORLD, status);
+        std::_Exit(status);
+    }
+
+    void broadcastBytes(std::span<std::byte> data) const override
+    {
+        forPieces(data,
+                  [&](std::byte* piece, int count) { MPI_Bcast(piece, count, MPI_BYTE, 0, all_); });
+    }
+
+private:
+    /// Of those that arrive within this time, or size_ if none does.
+    int lowestClaim(std::chrono::milliseconds patience) const
+    {
+        int lowest = size_;
+        for (auto waited = -10ms; waited < patience; waited += 1ms) {
+            int found = 0;
+            MPI_Status claim{};
+            MPI_Iprobe(MPI_ANY_SOURCE, 0, alarms_, &found, &claim);
+            while (found != 0) {
+                lowest = std::min(lowest, claim.MPI_SOURCE);
+                MPI_Recv(nullptr, 0, MPI_BYTE, claim.MPI_SOURCE, 0, alarms_, MPI_STATUS_IGNORE);
+                MPI_Iprobe(MPI_ANY_SOURCE, 0, alarms_, &found, &claim);
+            }
+            std::this_thread::sleep_for(1ms);
+        }
+        return lowest;
+    }
+
+    MPI_Comm all_{};
+    MPI_Comm alarms_{};
+    mutable std::vector<MPI_Request> requests_;
+};
+
+} // namespace
+
+} // namespace couplet
+
+extern "C" couplet::Communicator* coupletStartMpi()
+{
+    return new couplet::Mpi;
+}
