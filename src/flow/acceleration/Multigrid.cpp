@@ -86,8 +86,10 @@ void Multigrid::adopt(const Strategy& strategy)
         flow.setPressureRelaxation(std::nullopt);
         // On agglomerated levels, the steps in an eddy viscosity turn that update into spikes.
         flow.smoothPressure(!flow.state().mesh.cells().indexed || !flow.state().variableViscosity);
-        flow.pressure().control = {
-            .method = Method::smooth, .sweeps = 4, .relativeTolerance = 0.25};
+        // Aggregation can need many steps where cells are a thousand times longer than wide.
+        flow.pressure().control = {.method = Method::smooth,
+                                   .sweeps = flow.state().mesh.cells().indexed ? 30 : 4,
+                                   .relativeTolerance = 0.25};
         flow.pressure().finalControl = flow.pressure().control;
     }
 }
