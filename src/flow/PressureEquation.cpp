@@ -103,10 +103,23 @@ void PressureEquation::solve(const FaceField& flux, Array& change, Viscous visco
     }
     if (viscous == Viscous::added) {
         Array& p = state_.p[0].values;
-        forNodes(cells, [&, &mu = state_.muEff().values](Node node) {
-            const Index i = node.index;
-            p[i] += mu[i] * source[i] / (state_.rho.values[i] * node.volume);
-        });
+        const auto add = [&, &mu = state_.muEff().values](Index i, double volume) {
+            p[i] += mu[i] * source[i] / (state_.rho.values[i] * volume);
+        };
+        if (cells.indexed && !cells.indexed->orthogonal) {
+            // A face yields as its larger cell does, so a small cell's own volume would overshoot.
+            forIndexedCells(cells, [&](const IndexedCell& cell) {
+                double largest = cell.volume;
+                cell.forSides([&](Side side) {
+                    if (side.neighbour < cells.activeNodes) {
+                        largest = std::max(largest, cells.volumes[side.neighbour]);
+                    }
+                });
+                add(cell.index, largest);
+            });
+        } else {
+            forNodes(cells, [&](Node node) { add(node.index, node.volume); });
+        }
         cells.exchange(p);
     }
     if (openings_.closed() && !state_.massGain.empty() && !state_.stepping.step.scheme.isSteady()) {

@@ -109,13 +109,14 @@ private:
         const std::string start = findStart(files_, files_.read("system/controlDict")).name;
         const Dictionary file = files_.read(start + "/" + field);
         std::vector<Entry> patches;
-        // setConstraintTypes gives every constraint an entry, whether the mesh has one or not.
-        std::ranges::copy_if(file.subDictionary("boundaryField").entries(),
-                             std::back_inserter(patches), [](const Entry& patch) {
-                                 return patch.isDictionary()
-                                        && patch.dictionary().get<std::string>("type", "")
-                                               != patch.key();
-                             });
+        // Many files give every constraint an entry, whether the mesh has such a patch or not.
+        for (const Entry& patch : file.subDictionary("boundaryField").entries()) {
+            const auto type =
+                patch.isDictionary() ? patch.dictionary().get<std::string>("type", "") : "";
+            if (type != patch.key() && type != "processor") {
+                patches.push_back(patch);
+            }
+        }
         checkTypes(patches, BoundaryCondition::family, BoundaryConditions::has);
     }
 

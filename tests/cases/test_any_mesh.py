@@ -5,7 +5,7 @@ import numpy as np
 
 import test_open_boundaries as reservoir
 from support import ALGORITHMS, Axis, Blocks, Case, TestCase, fixed, flows, heat, orders, patch
-from support import profile, reshape, rms, wall
+from support import profile, reshape, rms, wall, walls
 from support.wake import curved, errors, irregular, skewed, twisted, wake
 from test_accuracy import error
 from test_algorithms import PATHS, imbalance
@@ -254,6 +254,22 @@ class Models(TestCase):
         peer.execute("blockMesh")
         peer.solve("simpleFoam")
         self.assertLess(rms(solved(case).field("U").cells - peer.field("U").cells), 0.01)
+
+
+class Tutorials(TestCase):
+    def test_cylinder(self):
+        figures = walls.cylinder_figures(solved(Case.tutorial("cylinder")))
+        published = (5.579535, 0.010619, 0.117520)  # Schäfer and Turek (1996)
+        for figure, value, limit in zip(figures, published, (0.005, 0.05, 0.01)):
+            self.assertAlmostEqual(figure / value, 1, delta=limit)
+
+    def test_the_cone_draws_gas_back_as_the_staircase_does(self):
+        def backflow(name):
+            case = Case.tutorial(name)
+            solved(case, case.read("controlDict")["application"])
+            return np.minimum(case.field("U").cells[:, 0], 0) @ case.mesh.volumes
+
+        self.assertAlmostEqual(backflow("quarlCone") / backflow("quarlBurner"), 1, delta=0.2)
 
 
 class Refusals(TestCase):

@@ -44,9 +44,10 @@ def reasons(message):
     found = []
     for line in message.strip().splitlines():
         if not line.lower().startswith("warning") and "there is no mesh" not in line:
+            file = " in porosityProperties" if "porosityProperties" in line else ""
             line = re.sub(r'^\S+:\d+: (patch "\S+": )?(the |unknown )?| \("\S+"\)', "", line)
             line = re.split(r" is not supported|[.;] [A-Zu]", line)[0]
-            found.append(line.replace('"', "`").replace("|", "\\|"))
+            found.append(line.replace('"', "`").replace("|", "\\|") + file)
     return "; ".join(dict.fromkeys(found))
 
 
@@ -65,7 +66,7 @@ def judge(name):
     try:
         make_mesh(case)
     except NotMeshed as cause:
-        return "not meshed", f"{cause}. No model or boundary condition is refused"
+        return "not meshed", str(cause)
 
     with case.file("controlDict").open("a") as controls:
         controls.write("\nstopAt nextWrite; writeControl timeStep; writeInterval 3;\n")

@@ -21,8 +21,7 @@ with Study("docs/meshes.md") as study:
         for gradient in ("Gauss linear", "leastSquares"):
             U, p = np.transpose([errors(case, gradient=gradient) for case in cases])
             if smooth or gradient == "leastSquares":
-                least = 1.85 if smooth else 1.5
-                study.check(f"{name}, {gradient}: U is of order {least}", orders(U)[0] >= least)
+                study.check(f"{name}, {gradient}: U is of second order", orders(U)[0] >= 1.85)
             figures = [text for e in (U, p) for text in (f"{e[1]:.1e}", f"{orders(e)[0]:.2f}")]
             rows.append([name, cases[1].mesh.size, f"`{gradient}`", *figures])
     header = ["Mesh", "Cells", "Gradient", "Error in U", "Order", "Error in p", "Order"]
