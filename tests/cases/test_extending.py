@@ -51,7 +51,7 @@ class NewSolver(TestCase):
             built_in = case.copy()
             result = case.solve(self.solver)
             self.assertIn(arrangement, result.stdout)
-            self.assertIn("multigrid", result.stdout)
+            self.assertIn("Anderson mixing", result.stdout)
             self.assertEqual(result.iterations, built_in.solve("simpleC").iterations)
             self.assertSameFlow(case, built_in, 1e-12)
             function = next(case.path.glob("postProcessing/flowRate*"))
