@@ -1,7 +1,7 @@
 """Two ranks against one on a million cells, and against OpenFOAM on two, with its decomposition
 and reconstruction."""
 
-from support import flows, parallel
+from support import ROOT, flows, parallel
 from support.benchmark import Benchmark, timed
 
 
@@ -10,6 +10,7 @@ def on_two_ranks(start, solver):
 
 
 with Benchmark() as benchmark:
+    benchmark.page = ROOT / "docs/parallel.md"
     cells = benchmark.cells(100)
     case = flows.fast_cavity(cells, dimensions=3, relaxation=0.95)
     case.set("controlDict", "writeFormat", "binary").execute("blockMesh")
@@ -29,6 +30,8 @@ with Benchmark() as benchmark:
     seconds = case.execute("decomposePar").seconds
     peer = parallel.solve(case, 2, "simpleFoam", options=(), timeout=7200)
     seconds += peer.seconds + case.execute("reconstructPar", "-latestTime").seconds
-    benchmark.target(f"{seconds / ours:.1f} times faster than simpleFoam on two ranks", seconds > ours)
+    ratio = seconds / ours
+    benchmark.target(f"{ratio:.1f} times faster than simpleFoam on two ranks", ratio > 1)
     rows.append(["decomposePar, simpleFoam, reconstructPar", "-", f"{seconds:.1f}", "-", f"- / {peer.iterations}"])
+    rows.append(["Its ratio to staggered simpleC", "-", f"{ratio:.1f}", "-", "-"])
     benchmark.table("ranks", [f"{cells}³ cells", "One rank, s", "Two ranks, s", "Gain", "Iterations"], rows)

@@ -1,5 +1,8 @@
 """Runs on several ranks, against the same cases on one."""
 
+import time
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import test_any_mesh
 import test_sources
@@ -137,6 +140,16 @@ class Running(ParallelCase):
         for end, ranks in ((0.2, 3), (0.4, 2)):
             parallel.solve(case.set("controlDict", "endTime", end), ranks, "piso")
         self.assertSameFields(case, whole, 1e-6)
+
+    def test_an_edited_control_dict_stops_all_ranks(self):
+        case = flows.cavity(8).transient(1e5, 0.01)
+        with ThreadPoolExecutor() as pool:
+            run = pool.submit(parallel.solve, case, 2, "piso", timeout=60)
+            while not run.done() and not case.file("postProcessing/residuals").exists():
+                time.sleep(0.05)
+            case.set("controlDict", "stopAt", "writeNow")
+            self.assertIn("controlDict again", run.result().stdout)
+        self.assertEqual(len(case.times), 2)
 
     def test_without_the_option(self):
         case = flows.cavity(8)
