@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from support import ROOT, Axis, Blocks, Case, TestCase, binary, fixed, flows, patch, profile, run
-from support import turbulent
+from support import parallel, turbulent
 from support.results import add_functions, numbers
 
 BUILD = Path(binary("newSolver")).parents[1]
@@ -57,6 +57,13 @@ class NewSolver(TestCase):
             function = next(case.path.glob("postProcessing/flowRate*"))
             table = next(function.glob("*/*.dat"))
             self.assertClose(numbers(case, function.name, table.name)[-1, 1], 1, 1e-7)
+
+    def test_it_runs_on_two_ranks(self):
+        case = flows.channel(8).set("fvSolution", "arrangement", "collocated")
+        serial = case.copy()
+        serial.solve(self.solver)
+        parallel.solve(case, 2, self.solver)
+        self.assertSameFlow(case, serial, 1e-5)
 
     def test_compare_algorithms_takes_it(self):
         case = flows.cavity(8, tolerance=1e-5)

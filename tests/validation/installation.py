@@ -4,7 +4,7 @@ import os
 import re
 import shutil
 
-from support import ROOT, Case, Study
+from support import ROOT, Case, Study, parallel
 
 WITHOUT_AVX2 = "GLIBC_TUNABLES=glibc.cpu.hwcaps=-AVX2"
 TWINS = "glibc-hwcaps/x86-64-v3"
@@ -39,7 +39,9 @@ def check_prefix(study, title, prefix):
     if (prefix / "lib/libcoupletMpi.so").exists():
         case = f"{title}-parallel"
         as_user("cp", "-R", prefix / "share/couplet/tutorials/planeExpansion", case)
-        log = as_user("mpirun", "--oversubscribe", "-np", "2", solver, "-parallel", "-case", case)
+        local = [f"{name}={value}" for name, value in parallel.LOCAL.items()]
+        launcher = [*local, "mpirun", *parallel.CROWDED, "-np", "2"]
+        log = as_user(*launcher, solver, "-parallel", "-case", case)
         study.check(f"{case}: the tutorial converges", "solution converged" in log)
 
 
