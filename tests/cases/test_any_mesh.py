@@ -135,7 +135,8 @@ class SameAnswer(TestCase):
     def test_time_steps(self):
         start = triangles(4, nu=0.2)
         reference = solved(start.copy())
-        for scheme, step in (("Euler", 0.01), ("Euler", 0.05), ("backward", 0.05), ("CrankNicolson 0.9", 0.05)):
+        steps = [("Euler", 0.01), ("Euler", 0.05), ("backward", 0.05), ("CrankNicolson 0.9", 0.05)]
+        for scheme, step in steps:
             with self.subTest(scheme=scheme, step=step):
                 self.assertSameFlow(solved(start.copy().transient(12, step, scheme), "piso"), reference, 1e-5)
 

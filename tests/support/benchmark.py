@@ -93,9 +93,10 @@ class Benchmark(Study):
             self.results.append(True)
             print(f"       {claim}: not judged at this size")
 
-    def race(self, title, case, solver, peer, target, fields=("U",), agreement=0.005):
+    def race(self, title, case, solver, peer, target, fields=("U",), agreement=0.005, settles=True):
         """Times both on the same case. `agreement` bounds the mean difference of their answers,
-        over each field's range: their discretisations differ, the more on a smaller mesh."""
+        over each field's range: their discretisations differ, the more on a smaller mesh.
+        A case that never `settles` has no converged answer to measure ours from."""
         assert case.mesh.size > 0  # Runs blockMesh, unless the case has a mesh.
         ours, theirs = timed(case, solver), timed(case, peer)
         ratio = theirs.wall / ours.wall
@@ -113,10 +114,11 @@ class Benchmark(Study):
         gap = max(np.average(distance, weights=case.mesh.volumes) for distance in gaps)
         limit = agreement / min(self.options.scale, 1) ** 2
         self.check(f"the answers differ by {gap:.1e} (limit {limit:.1e})", gap <= limit)
-        error, allowed = _iteration_error(case, ours, solver, fields), 1e-4
-        if error > allowed:
-            allowed = max(allowed, _iteration_error(case, theirs, peer, fields))
-        self.check(f"ours is {error:.1e} from converged (limit {allowed:.1e})", error <= allowed)
+        if settles:
+            error, allowed = _iteration_error(case, ours, solver, fields), 1e-4
+            if error > allowed:
+                allowed = max(allowed, _iteration_error(case, theirs, peer, fields))
+            self.check(f"ours is {error:.1e} from converged (limit {allowed:.1e})", error <= allowed)
         self.target(f"{ratio:.1f} times faster than {peer} (target {target})", ratio >= target)
 
         columns = {
@@ -127,7 +129,7 @@ class Benchmark(Study):
             "Target": target,
             "Iterations": f"{theirs.iterations} / {ours.iterations}",
             "Peak MB": f"{theirs.peak_bytes / 1e6:.0f} / {ours.peak_bytes / 1e6:.0f}",
-            "From converged": f"{error:.0e}",
+            "From converged": f"{error:.0e}" if settles else "-",
         }
         self.table("races", list(columns), [columns.values()], shared=True)
         return ours, theirs
