@@ -7,6 +7,8 @@ with Benchmark() as benchmark:
     cells = benchmark.cells(128)
     case = heat.heated_box(1e5, cells, tolerance=1e-6).set("controlDict", "writePrecision", 8)
     case.write_field("alphat", "[0 2 -1 0 0 0 0]", 0)
-    case.update("fvSolution", "relaxationFactors", fields={"p_rgh": 0.3}, equations={"U": 0.9, "T": 0.9})
+    case.update(
+        "fvSolution", "relaxationFactors", fields={"p_rgh": 0.3}, equations={"U": 0.9, "T": 0.9}
+    )
     title, peer = f"Heated cavity, Ra 1e5, {cells}²", "buoyantBoussinesqSimpleFoam"
     benchmark.race(title, case, "simpleC", peer, target=50, fields=("U", "T"))

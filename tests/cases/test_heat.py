@@ -1,7 +1,19 @@
 """The energy equation, its walls, Boussinesq buoyancy and passive scalars."""
 
 import numpy as np
-from support import ALGORITHMS, Axis, Blocks, Case, TestCase, extrapolate, fixed, heat, patch, rms, wall
+from support import (
+    ALGORITHMS,
+    Axis,
+    Blocks,
+    Case,
+    TestCase,
+    extrapolate,
+    fixed,
+    heat,
+    patch,
+    rms,
+    wall,
+)
 
 PROPERTIES = "constant/thermophysicalProperties"
 ALONG = {"start": fixed((1, 0, 0)), "end": "zeroGradient"}
@@ -80,7 +92,9 @@ class Buoyancy(TestCase):
         self.assertLess(heat.heated_box(1e8, 64, 10, tolerance=1e-6).solve().iterations, 60)
 
     def test_stable_stratification_stays_at_rest(self):
-        mesh = Blocks(Axis(0, 1, 9, 4), Axis(0, 2, 14, 0.1), floor=wall("-y"), top=wall("+y"), sides=wall())
+        mesh = Blocks(
+            Axis(0, 1, 9, 4), Axis(0, 2, 14, 0.1), floor=wall("-y"), top=wall("+y"), sides=wall()
+        )
         T, g = {"floor": fixed(300), "top": fixed(400)}, (0, -10, 0)
         for steady in (True, False):
             for case in (
@@ -93,12 +107,24 @@ class Buoyancy(TestCase):
 
     def test_open_channel_agrees_with_openfoam(self):
         """Upward flow past a hot wall: the outlet's p_rgh, hRef and the written p mean the same."""
-        mesh = Blocks(Axis(0, 1, 16), Axis(0, 3, 48), inlet=patch("-y"), outlet=patch("+y"),
-                      hot=wall("-x"), cold=wall("+x"))
+        mesh = Blocks(
+            Axis(0, 1, 16),
+            Axis(0, 3, 48),
+            inlet=patch("-y"),
+            outlet=patch("+y"),
+            hot=wall("-x"),
+            cold=wall("+x"),
+        )
         T = {"inlet": fixed(300), "hot": fixed(310), "cold": fixed(300)}
         U = {"inlet": fixed((0, 1, 0)), "outlet": "zeroGradient"}
-        ours = heat.boussinesq(mesh, 300, T, 0.05, 0.7, 0.01, (0, -10, 0), U, {"outlet": fixed(2)}, 1e-6)
-        ours.write("constant/hRef", "dimensions [0 1 0 0 0 0 0]; value 2.5;", "uniformDimensionedScalarField")
+        ours = heat.boussinesq(
+            mesh, 300, T, 0.05, 0.7, 0.01, (0, -10, 0), U, {"outlet": fixed(2)}, 1e-6
+        )
+        ours.write(
+            "constant/hRef",
+            "dimensions [0 1 0 0 0 0 0]; value 2.5;",
+            "uniformDimensionedScalarField",
+        )
         ours.write_field("alphat", "[0 2 -1 0 0 0 0]", 0)
         ours.set("fvSolution", "relaxationFactors/fields", {"p_rgh": 0.3})
         ours.execute("blockMesh")
@@ -125,7 +151,9 @@ class Buoyancy(TestCase):
             ("buoyantBoussinesqPimpleFoam/BenardCells", 10),
         ):
             with self.subTest(name):
-                case = heat.example(name).update("controlDict", endTime=end, writeControl="runTime", writeInterval=end)
+                case = heat.example(name).update(
+                    "controlDict", endTime=end, writeControl="runTime", writeInterval=end
+                )
                 case.execute("piso")
                 T = case.field("T").cells
                 self.assertTrue(299 < T.min() and 300.05 < T.max() < 600, (T.min(), T.max()))
@@ -158,7 +186,9 @@ class PassiveScalars(TestCase):
             self.assertClose(case.field("s").cells, exact, 1e-3)
 
     def test_refusals(self):
-        self.assertRefused(self.carried("a { type scalarTransport; D -1; }"), "D must not be negative")
+        self.assertRefused(
+            self.carried("a { type scalarTransport; D -1; }"), "D must not be negative"
+        )
         self.assertRefused(self.carried("a { type scalarTransport; phase alpha; }"), "phase")
         self.assertRefused(self.carried("a { type scalarTransport; field ink; }"), "0/ink")
 
@@ -177,7 +207,9 @@ class BadInput(TestCase):
 
     def test_temperature_outside_the_table(self):
         def tabulated(start):
-            case = slab(start, fixed(300)).set(PROPERTIES, "thermoType/equationOfState", "icoTabulated")
+            case = slab(start, fixed(300)).set(
+                PROPERTIES, "thermoType/equationOfState", "icoTabulated"
+            )
             return case.set(PROPERTIES, "mixture/equationOfState/rho", ((280, 3), (320, 2)))
 
         self.assertRefused(tabulated(fixed(330)), "330", "outside the table", "280 to 320")
@@ -198,7 +230,9 @@ class BadInput(TestCase):
             self.assertRefused(case, "thermophysicalProperties:", "unsupported thermoType", word)
 
     def test_walls(self):
-        self.assertRefused(slab(external(mode="flux", q=1, emissivity=0.9), fixed(300)), "radiation")
+        self.assertRefused(
+            slab(external(mode="flux", q=1, emissivity=0.9), fixed(300)), "radiation"
+        )
         self.assertRefused(slab(external(mode="flx", q=1), fixed(300)), 'unknown mode "flx"')
         case = slab(external(mode="flux", q=1), fixed(300), kinematic=True)
         self.assertRefused(case.remove("constant/transportProperties", "CpRef"), "watts", "CpRef")

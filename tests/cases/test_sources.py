@@ -27,7 +27,10 @@ def driver(mean=(1, 0, 0), zone=None):
 
 def porous(d, f=(0, 0, 0), zone=None, axes=AXES):
     settings = {"type": "DarcyForchheimer", "d": d, "f": f, "coordinateSystem": axes}
-    return {"type": "explicitPorositySource", "explicitPorositySourceCoeffs": settings | selection(zone)}
+    return {
+        "type": "explicitPorositySource",
+        "explicitPorositySourceCoeffs": settings | selection(zone),
+    }
 
 
 def periodic_channel(cells=32, **sources):
@@ -44,7 +47,9 @@ class MeanVelocity(TestCase):
         for solver in ALGORITHMS:
             for acceleration in ("auto", "none"):
                 with self.subTest(solver, acceleration=acceleration):
-                    case = periodic_channel(drive=driver()).set("fvSolution", "acceleration", acceleration)
+                    case = periodic_channel(drive=driver()).set(
+                        "fvSolution", "acceleration", acceleration
+                    )
                     case.solve(solver)
                     y, u = case.mesh.centres[:, 1], case.field("U").cells[:, 0]
                     self.assertClose(np.average(u, weights=case.mesh.volumes), 1, 1e-6)
@@ -54,13 +59,19 @@ class MeanVelocity(TestCase):
     def test_pipe_flow_driven_in_a_zone(self):
         """Half of the length drives, twice as hard, and the pressure passes it on."""
         mesh = Blocks(Axis(0, 2, 16), Axis(0, 1, 32), cyclic="x", wedge=1, pipe=wall("+y"))
-        case = Case.laminar(mesh, 0.1).write("constant/fvConstraints", {"drive": driver((-2, 0, 0), "part")})
+        case = Case.laminar(mesh, 0.1).write(
+            "constant/fvConstraints", {"drive": driver((-2, 0, 0), "part")}
+        )
         add_zone(case, lambda x, y, z: x < 1).solve()
         self.assertClose(case.field("U").cells[:, 0], -4 * (1 - case.mesh.centres[:, 1] ** 2), 0.01)
         self.assertClose(gradient(case), 2 * 8 * 0.1 * 2, 0.01)
 
     def test_holds_the_mean_in_time(self):
-        case = periodic_channel(16, drive=driver()).transient(0.2, 0.01).update("controlDict", writeInterval=5)
+        case = (
+            periodic_channel(16, drive=driver())
+            .transient(0.2, 0.01)
+            .update("controlDict", writeInterval=5)
+        )
         case.solve("piso")
         for time in case.times[1:]:
             mean = np.average(case.field("U", time).cells[:, 0], weights=case.mesh.volumes)
@@ -74,7 +85,9 @@ class Porosity(TestCase):
             case = Case.laminar(heat.tube(32), 0.01, U=U, p={"end": fixed(0)})
             case.write(OPTIONS, {"filter": porous((1e4, -10, -10), (30, 0, 0), "part")})
             add_zone(case, lambda x, y, z: (0.25 < x) & (x < 0.625)).solve(solver)
-            exact = (0.01 * 1e4 + 30 * 2 / 2) * 2 * np.clip(0.625 - case.mesh.centres[:, 0], 0, 0.375)
+            exact = (
+                (0.01 * 1e4 + 30 * 2 / 2) * 2 * np.clip(0.625 - case.mesh.centres[:, 0], 0, 0.375)
+            )
             self.assertClose(case.field("p").cells, exact, 1e-4)
 
     def test_brinkman_flow(self):
@@ -94,10 +107,23 @@ class Porosity(TestCase):
         self.assertClose(case.field("U").cells, (1, 0.6, 0), 1e-5)
 
     def test_swirl_decays(self):
-        mesh = Blocks(Axis(0, 1, 64), Axis(0.5, 1, 8), wedge=1, start=patch("-x"), end=patch("+x"), pipe=wall("-y", "+y"))
-        U = {"start": profile("vector(1, 0, 0.001*pos().y())"), "end": "zeroGradient", "pipe": "slip"}
+        mesh = Blocks(
+            Axis(0, 1, 64),
+            Axis(0.5, 1, 8),
+            wedge=1,
+            start=patch("-x"),
+            end=patch("+x"),
+            pipe=wall("-y", "+y"),
+        )
+        U = {
+            "start": profile("vector(1, 0, 0.001*pos().y())"),
+            "end": "zeroGradient",
+            "pipe": "slip",
+        }
         case = Case.laminar(mesh, 1e-3, U=U, p={"end": fixed(0)})
-        case.write(OPTIONS, {"honeycomb": porous((0, 2000, 2000))}).set("fvSchemes", "divSchemes/div(phi,U)", "Gauss linearUpwind grad(U)").solve()
+        case.write(OPTIONS, {"honeycomb": porous((0, 2000, 2000))}).set(
+            "fvSchemes", "divSchemes/div(phi,U)", "Gauss linearUpwind grad(U)"
+        ).solve()
         x, r, _ = case.mesh.centres.T
         self.assertClose(case.field("U").cells[:, 2] / (0.001 * r), np.exp(-2 * x), 0.01)
 
@@ -117,19 +143,31 @@ class Heat(TestCase):
             (False, {"type": "heatSource", "Q": 40}),
             (True, {"type": "heatSource", "q": 80}),
             (False, semi | {"injectionRateSuSp": {"h": (40, 0)}}),
-            (True, semi | {"volumeMode": "specific", "sources": {"T": {"explicit": 0.04, "implicit": 0}}}),
+            (
+                True,
+                semi
+                | {"volumeMode": "specific", "sources": {"T": {"explicit": 0.04, "implicit": 0}}},
+            ),
         ):
             case = self.slab(kinematic).write(OPTIONS, {"heater": source | selection("part")})
             add_zone(case, lambda x, y, z: x < 0.5).solve()
             x = case.mesh.centres[:, 0]
-            self.assertClose(case.field("T").cells, np.where(x < 0.5, 315 - 20 * x**2, 320 - 20 * x), 0.002)
+            self.assertClose(
+                case.field("T").cells, np.where(x < 0.5, 315 - 20 * x**2, 320 - 20 * x), 0.002
+            )
 
     def test_fin(self):
         """The source 0.004 (310 - T) gives the profile of a fin."""
         source = {"type": "semiImplicitSource", "cellZone": "all", "volumeMode": "specific"}
-        case = self.slab(True).write("constant/fvModels", {"fin": source | {"sources": {"T": (1.24, -0.004)}}})
+        case = self.slab(True).write(
+            "constant/fvModels", {"fin": source | {"sources": {"T": (1.24, -0.004)}}}
+        )
         case.solve()
-        self.assertClose(case.field("T").cells, 310 - 10 * np.cosh(2 * case.mesh.centres[:, 0]) / np.cosh(2), 0.002)
+        self.assertClose(
+            case.field("T").cells,
+            310 - 10 * np.cosh(2 * case.mesh.centres[:, 0]) / np.cosh(2),
+            0.002,
+        )
 
 
 class BadInput(TestCase):

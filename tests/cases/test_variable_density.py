@@ -1,7 +1,19 @@
 """Density that varies in every term: its laws, the closed cavity, the low-Mach gas, and flames."""
 
 import numpy as np
-from support import ALGORITHMS, Axis, Blocks, Case, TestCase, fixed, heat, on_lattice, orders, rms, wall
+from support import (
+    ALGORITHMS,
+    Axis,
+    Blocks,
+    Case,
+    TestCase,
+    fixed,
+    heat,
+    on_lattice,
+    orders,
+    rms,
+    wall,
+)
 
 PROPERTIES = "constant/thermophysicalProperties"
 GAS = "incompressiblePerfectGas"
@@ -27,14 +39,20 @@ class Laws(TestCase):
             (GAS, {"pRef": 2e5}, lambda T: 2e5 / (R * T)),
             ("rhoConst", {"rho": 2}, lambda T: 2),
             ("Boussinesq", {"rho0": 2, "T0": 280, "beta": 1e-3}, lambda T: 2 - 2e-3 * (T - 280)),
-            ("icoPolynomial", {"rhoCoeffs<8>": (3, -8e-3, 9e-6, 0, 0, 0, 0, 0)}, lambda T: 3 - 8e-3 * T + 9e-6 * T**2),
+            (
+                "icoPolynomial",
+                {"rhoCoeffs<8>": (3, -8e-3, 9e-6, 0, 0, 0, 0, 0)},
+                lambda T: 3 - 8e-3 * T + 9e-6 * T**2,
+            ),
             ("icoTabulated", {"rho": table}, lambda T: np.interp(T, *np.transpose(table))),
         ):
             with self.subTest(law):
                 case = cavity(law, **coefficients)
                 case.solve()
                 self.assertClose(case.field("rho").cells, exact(case.field("T").cells), 1e-10)
-                self.assertClose(heat.mean_gradient(case, "hot"), -heat.mean_gradient(case, "cold"), 1e-3)
+                self.assertClose(
+                    heat.mean_gradient(case, "hot"), -heat.mean_gradient(case, "cold"), 1e-3
+                )
 
     def test_conductivity_follows_the_temperature(self):
         """Kirchhoff's ∫ κ dT is linear across a slab, and κ times the wall's gradient is q."""
@@ -45,8 +63,12 @@ class Laws(TestCase):
             ("polynomial", {"muCoeffs<8>": (1e-3,), "kappaCoeffs<8>": (1, 0.004)}, 1 + 0.004 * T),
         ):
             start = {"type": "externalTemperature", "q": 1500}
-            case = heat.variable_density(heat.tube(64), 300, {"start": start, "end": fixed(300)}, GAS, 1, 1)
-            case.set(PROPERTIES, "thermoType/transport", law).set(PROPERTIES, "mixture/transport", coefficients)
+            case = heat.variable_density(
+                heat.tube(64), 300, {"start": start, "end": fixed(300)}, GAS, 1, 1
+            )
+            case.set(PROPERTIES, "thermoType/transport", law).set(
+                PROPERTIES, "mixture/transport", coefficients
+            )
             case.solve()
             potential = np.concatenate([[0], np.cumsum((kappa[1:] + kappa[:-1]) / 2 * np.diff(T))])
             exact = np.interp(1500 * (1 - case.mesh.centres[:, 0]), potential, T)
@@ -54,8 +76,13 @@ class Laws(TestCase):
 
     def test_dilatation_stress(self):
         """In one dimension, p + ρ u² - 4/3 μ du/dx is constant."""
-        U, T = {"start": fixed((1, 0, 0)), "end": "zeroGradient"}, {"start": fixed(300), "end": fixed(900)}
-        case = heat.variable_density(heat.tube(100), 300, T, GAS, 1, 3, (0, 0, 0), U, {"end": fixed(1e5)})
+        U, T = {"start": fixed((1, 0, 0)), "end": "zeroGradient"}, {
+            "start": fixed(300),
+            "end": fixed(900),
+        }
+        case = heat.variable_density(
+            heat.tube(100), 300, T, GAS, 1, 3, (0, 0, 0), U, {"end": fixed(1e5)}
+        )
         case.solve()
         x, u = case.mesh.centres[:, 0], case.field("U").cells[:, 0]
         stress = (4 / 3 * np.gradient(u, x))[3:-3]
@@ -69,7 +96,9 @@ class Laws(TestCase):
         for difference in (60, 30, 15):
             hot, cold = fixed(300 + difference / 2), fixed(300 - difference / 2)
             nu, g = np.sqrt(0.03 * 0.71 / 1e4), (0, -0.03 * 300 / difference, 0)
-            case = heat.variable_density(heat.box(16), 300, {"hot": hot, "cold": cold}, GAS, nu, 0.71, g, pRef=R * 300)
+            case = heat.variable_density(
+                heat.box(16), 300, {"hot": hot, "cold": cold}, GAS, nu, 0.71, g, pRef=R * 300
+            )
             case.solve()
             errors.append(rms(case.field("U").cells - reference.field("U").cells))
         self.assertClose(orders(errors), 1, 0.03)
@@ -84,8 +113,14 @@ class Laws(TestCase):
 
 class Algorithms(TestCase):
     def test_agree_on_steady_states(self):
-        annulus = Blocks(Axis(0, 1, 10), Axis(0.3, 1, 10), wedge=2, hot=wall("-y"), cold=wall("+y"), ends=wall())
-        for mesh, g in ((heat.box(12, 2), (0, -1, 0)), (annulus, (-1, 0, 0)), (heat.box(6, 2, 3), (0, 0, -1))):
+        annulus = Blocks(
+            Axis(0, 1, 10), Axis(0.3, 1, 10), wedge=2, hot=wall("-y"), cold=wall("+y"), ends=wall()
+        )
+        for mesh, g in (
+            (heat.box(12, 2), (0, -1, 0)),
+            (annulus, (-1, 0, 0)),
+            (heat.box(6, 2, 3), (0, 0, -1)),
+        ):
             reference = cavity("perfectGas", mesh=mesh, g=g)
             reference.execute("blockMesh")
             plain = reference.copy().set("fvSolution", "acceleration", "none")
@@ -119,7 +154,11 @@ class Algorithms(TestCase):
             (GAS, "limpo", "Euler"),
         ):
             with self.subTest(solver):
-                whole = cavity(law).transient(0.8, 0.05, scheme, 1e-13).update("controlDict", writeInterval=8)
+                whole = (
+                    cavity(law)
+                    .transient(0.8, 0.05, scheme, 1e-13)
+                    .update("controlDict", writeInterval=8)
+                )
                 halves = whole.copy().update("controlDict", endTime=0.4)
                 whole.solve(solver)
                 halves.solve(solver)
@@ -149,13 +188,26 @@ class LowMach(TestCase):
         case = Case.tutorial("lowMachCavity").replace("blockMeshDict", "cells   96", "cells   48")
         case.solve()
         volumes = case.mesh.volumes
-        self.assertClose(np.average(case.field("p").cells, weights=volumes) / 101325, 0.924487, 0.003)
-        self.assertClose(np.average(case.field("rho").cells, weights=volumes), 101325 / (R * 600), 1e-7)
+        self.assertClose(
+            np.average(case.field("p").cells, weights=volumes) / 101325, 0.924487, 0.003
+        )
+        self.assertClose(
+            np.average(case.field("rho").cells, weights=volumes), 101325 / (R * 600), 1e-7
+        )
 
     def test_warns_of_a_high_mach_number(self):
         for speed, warned in ((50, False), (200, True)):
             U = {"start": fixed((speed, 0, 0)), "end": "zeroGradient"}
-            case = heat.variable_density(heat.tube(4), 300, {"start": fixed(300)}, "perfectGas", 1, 1, U=U, p={"end": fixed(1e5)})
+            case = heat.variable_density(
+                heat.tube(4),
+                300,
+                {"start": fixed(300)},
+                "perfectGas",
+                1,
+                1,
+                U=U,
+                p={"end": fixed(1e5)},
+            )
             self.assertEqual("Mach number reaches 0.58" in case.solve().stderr, warned)
 
     def test_needs_an_absolute_pressure(self):
@@ -166,7 +218,9 @@ class LowMach(TestCase):
 class AsakoAndFaghri(TestCase):
     def first_step(self, **keywords):
         case = heat.asako("asakoCavity", 20).update("controlDict", endTime=1e-4)
-        case.update("fvSolution", "SIMPLE", nOuterCorrectors=300, **keywords).solve("variableDensityCavity")
+        case.update("fvSolution", "SIMPLE", nOuterCorrectors=300, **keywords).solve(
+            "variableDensityCavity"
+        )
         return case, heat.iterations(case)
 
     def test_modified_simple_conserves_mass(self):
@@ -210,12 +264,16 @@ class Flames(TestCase):
         self.assertGreater(orders(errors)[0], 1.5)
         self.assertClose(case.field("F").cells[far], np.maximum(f - 0.2, 0) / 0.8, 0.005)
         self.assertClose(case.field("O").cells[far], np.maximum(0.2 - f, 0) * 1.25, 0.005)
-        self.assertClose(case.field("T").cells[far] - 300, 0.002 * np.minimum(f / 0.2, (1 - f) / 0.8), 4e-5)
+        self.assertClose(
+            case.field("T").cells[far] - 300, 0.002 * np.minimum(f / 0.2, (1 - f) / 0.8), 4e-5
+        )
 
     def test_furnace(self):
         for name, solver in (("furnace", "piso"), ("furnaceHighSwirl", "limpo")):
             with self.subTest(name):
-                case = Case.tutorial(name).set("fvSolution", "SIMPLE/residualControl", {"f": 1e-10, "h": 1e-10})
+                case = Case.tutorial(name).set(
+                    "fvSolution", "SIMPLE/residualControl", {"f": 1e-10, "h": 1e-10}
+                )
                 case.solve(solver)
                 for quantity, imbalance in heat.furnace_balances(case).items():
                     self.assertLess(abs(imbalance), 1e-7, quantity)
@@ -225,10 +283,16 @@ class Flames(TestCase):
                 T = case.field("T").cells
                 self.assertTrue(0.98 < T.max() / heat.ADIABATIC_FLAME < 1 + 1e-6, T.max())
                 moles = sum(Y[s] / weight for s, weight in heat.MOLAR_MASSES.items())
-                self.assertClose(case.field("rho").cells * heat.GAS_CONSTANT * T * moles / 101325, 1, 1e-8)
+                self.assertClose(
+                    case.field("rho").cells * heat.GAS_CONSTANT * T * moles / 101325, 1, 1e-8
+                )
 
     def test_bad_chemistry(self):
         case = heat.burke_schumann(4)
-        self.assertRefused(case.copy().set(PROPERTIES, "reaction/products/P/moles", 3), "conserve mass")
+        self.assertRefused(
+            case.copy().set(PROPERTIES, "reaction/products/P/moles", 3), "conserve mass"
+        )
         self.assertRefused(case.copy().set(PROPERTIES, "reaction/inert/name", "T"), "already")
-        self.assertRefused(case.set("0/f", "boundaryField/fuel", fixed(1.5)), "0/f:", "from 0 (air) to 1")
+        self.assertRefused(
+            case.set("0/f", "boundaryField/fuel", fixed(1.5)), "0/f:", "from 0 (air) to 1"
+        )

@@ -72,8 +72,15 @@ def power_law_axis(length, cells, power=1.4):
 def asako(name, cells):
     """One of the two tutorials of Asako and Faghri's cavity, on another of their grids."""
     x, y = power_law_axis(1, cells), power_law_axis(2, cells)
-    mesh = Blocks(x, y, Axis(0, 1, 1), hot=wall("-x"), cold=wall("+x"), topAndBottom=wall("-y", "+y"),
-                  frontAndBack=patch(type="empty"))
+    mesh = Blocks(
+        x,
+        y,
+        Axis(0, 1, 1),
+        hot=wall("-x"),
+        cold=wall("+x"),
+        topAndBottom=wall("-y", "+y"),
+        frontAndBack=patch(type="empty"),
+    )
     return Case.tutorial(name).set_blocks(mesh)
 
 
@@ -117,8 +124,19 @@ def burke_schumann(cells, peclet=20):
     U = {"fuel": inflow, "air": inflow, "outlet": "zeroGradient", "tube": "slip"}
     T = {"fuel": fixed(300), "air": fixed(300)}
     p = {"outlet": fixed(1e5)}
-    case = variable_density(mesh, 300, T, "incompressiblePerfectGas", 1 / peclet, 1, (0, 0, 0), U, p,
-                            tolerance=1e-6, pRef=GAS_CONSTANT * 10)
+    case = variable_density(
+        mesh,
+        300,
+        T,
+        "incompressiblePerfectGas",
+        1 / peclet,
+        1,
+        (0, 0, 0),
+        U,
+        p,
+        tolerance=1e-6,
+        pRef=GAS_CONSTANT * 10,
+    )
     case.write_field("f", "[0 0 0 0 0 0 0]", 0, {"fuel": fixed(1), "air": fixed(0)})
     case.set("fvSolution", "SIMPLE/residualControl", {"f": 1e-8, "h": 1e-6})
     reaction = {
@@ -129,7 +147,9 @@ def burke_schumann(cells, peclet=20):
         "inert": {"name": "N", "molWeight": 30},
     }
     properties = "constant/thermophysicalProperties"
-    return case.set(properties, "thermoType/mixture", "diffusionFlame").set(properties, "reaction", reaction)
+    return case.set(properties, "thermoType/mixture", "diffusionFlame").set(
+        properties, "reaction", reaction
+    )
 
 
 def _bessel(order, x):
@@ -211,5 +231,7 @@ def furnace_balances(case):
 
     sides = ("fuel", "primaryAir", "filmAir", "outlet")
     flows = {name: np.array([outflow(name, side) for side in sides]) for name in (*molar, "T")}
-    totals = {key: sum(n * flows[name] for name, n in parts.items()) for key, parts in contents.items()}
+    totals = {
+        key: sum(n * flows[name] for name, n in parts.items()) for key, parts in contents.items()
+    }
     return {key: total.sum() / total[-1] for key, total in totals.items()}

@@ -36,24 +36,46 @@ with Study("docs/papers.md") as study:
         table, flow, gain, lost = first_step(case)
         last, V = table[-1], profile(case, FIRST)
         figures = [f"{last[key]:.1e}" for key in ("RU", "RV", "RC", "Smax", "Ssum")]
-        rows.append([name, len(table), *figures, f"{V.min():.2f} to {V.max():.2f}", f"{flow:.5f}", f"{gain:.5f}"])
+        rows.append(
+            [
+                name,
+                len(table),
+                *figures,
+                f"{V.min():.2f} to {V.max():.2f}",
+                f"{flow:.5f}",
+                f"{gain:.5f}",
+            ]
+        )
         study.check(f"{name}: RU and RV fall below 1e-5", max(last["RU"], last["RV"]) < 1e-5)
         if case is modified:
             study.check("RC is below 1e-9", last["RC"] < 1e-9)
             study.check("Ssum stays at round-off", abs(table["Ssum"]).max() < 1e-12)
-            study.check("the flow over the line is the mass gained above it", abs(flow - gain) < 1e-5)
+            study.check(
+                "the flow over the line is the mass gained above it", abs(flow - gain) < 1e-5
+            )
         else:
             study.check("RC stalls", last["RC"] > 0.1)
-            study.within("Ssum, against the rate at which the cavity loses mass", last["Ssum"], lost, 1e-3)
+            study.within(
+                "Ssum, against the rate at which the cavity loses mass", last["Ssum"], lost, 1e-3
+            )
             study.check("the flow is upward right across the cavity", V.min() > 0)
     header = ["", "Iterations", "R^U", "R^V", "R^C", "S_max", "S_sum", "V at Y = 0.988"]
     study.table("asakoFirstStep", [*header, "Flow over the line", "Mass gained above"], rows)
 
     times = modified.times[1:]
-    gaps = [abs(profile(conventional, t) - profile(modified, t)).max() / abs(profile(modified, t)).max() for t in times]
-    study.table("asakoApproach", ["τ", *times[::3]], [["Difference", *(f"{gap:.1%}" for gap in gaps[::3])]])
-    study.check("the two draw together", gaps == sorted(gaps, reverse=True) and gaps[-1] < gaps[0] / 10)
-    study.check("by then, the conventional flow returns downward too", profile(conventional, LAST).min() < 0)
+    gaps = [
+        abs(profile(conventional, t) - profile(modified, t)).max() / abs(profile(modified, t)).max()
+        for t in times
+    ]
+    study.table(
+        "asakoApproach", ["τ", *times[::3]], [["Difference", *(f"{gap:.1%}" for gap in gaps[::3])]]
+    )
+    study.check(
+        "the two draw together", gaps == sorted(gaps, reverse=True) and gaps[-1] < gaps[0] / 10
+    )
+    study.check(
+        "by then, the conventional flow returns downward too", profile(conventional, LAST).min() < 0
+    )
 
     rows = []
     for cells, printed in TABLE_1.items():
@@ -62,5 +84,13 @@ with Study("docs/papers.md") as study:
         hot, cold = (heat.mean_gradient(case, wall) / 39.9 for wall in ("hot", "cold"))
         study.within(f"{cells}²: the cold wall's Nu", -cold, round(hot, 7), 1e-5)
         study.within(f"{cells}²: 1.133 Nu", 1.133 * hot, printed, 0.005)
-        rows.append([f"{cells + 2} × {cells + 2}", f"{hot:.3f}", printed, f"{1.133 * hot:.3f}", f"{1.133 * hot / printed - 1:+.2%}"])
+        rows.append(
+            [
+                f"{cells + 2} × {cells + 2}",
+                f"{hot:.3f}",
+                printed,
+                f"{1.133 * hot:.3f}",
+                f"{1.133 * hot / printed - 1:+.2%}",
+            ]
+        )
     study.table("asakoGrids", ["Grid points", "Nu", "Table 1", "1.133 Nu", "Difference"], rows)

@@ -68,7 +68,9 @@ def transient(study):
         for refinement in (1, 2) if peer == TRANSIENT[0] else (1,):
             long, short = (gaps(peer, step / refinement, refinement) for step in (2, 0.5))
             for name, before, after in zip(DATUMS, long, short):
-                study.check(f"{name}: the gap falls from {before:.1%} to {after:.1%}", after < before)
+                study.check(
+                    f"{name}: the gap falls from {before:.1%} to {after:.1%}", after < before
+                )
                 cells = f"{4000 * refinement**3} cells"
                 rows.append([f"{peer}, {cells}, {name}", f"{before:.1%}", f"{after:.1%}"])
     study.table("hotRoomTransient", ["", "The example's Courant number", "A quarter of it"], rows)

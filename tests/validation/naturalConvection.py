@@ -15,7 +15,9 @@ def nusselt(study, case, hot=1, cold=1):
     """The hot wall's. `hot` and `cold` turn each wall's gradient into its Nusselt number."""
     case.solve()
     gained, lost = hot * heat.mean_gradient(case, "hot"), -cold * heat.mean_gradient(case, "cold")
-    study.check(f"the walls' heat flows differ by {gained / lost - 1:.0e}", abs(gained / lost - 1) < 1e-5)
+    study.check(
+        f"the walls' heat flows differ by {gained / lost - 1:.0e}", abs(gained / lost - 1) < 1e-5
+    )
     return gained
 
 
@@ -40,8 +42,19 @@ def compare(study, name, sizes, power, values, published, limit):
 
 with Study("docs/thermo.md") as study:
     sizes = (48, 96, 192)
-    values = [[nusselt(study, heat.heated_box(Ra, n, 6, tolerance=1e-9)) for Ra in (1e4, 1e6)] for n in sizes]
-    compare(study, "heatedSquare", sizes, "²", values, {"Nu, Ra 1e4": 2.24475, "Nu, Ra 1e6": 8.82513}, 0.003)
+    values = [
+        [nusselt(study, heat.heated_box(Ra, n, 6, tolerance=1e-9)) for Ra in (1e4, 1e6)]
+        for n in sizes
+    ]
+    compare(
+        study,
+        "heatedSquare",
+        sizes,
+        "²",
+        values,
+        {"Nu, Ra 1e4": 2.24475, "Nu, Ra 1e6": 8.82513},
+        0.003,
+    )
 
     values = [gas(study, n, lambda T: 1) + gas(study, n, sutherland) for n in sizes]
     published = {"Nu, constant μ": 8.85978, "P/P₀, constant μ": 0.856338}
