@@ -89,6 +89,9 @@ int PoissonSolver::solve(Array& source, Array& x, const SolverControl& control, 
         hypre_ = control.hypre;
         reset();
     }
+    if (stale_ && control.method == Method::toTolerance && guess == nullptr) {
+        prepared_.clear(); // A plain run owes nothing to earlier solves, so a restart repeats it.
+    }
     if (stale_ || (control.method == Method::lineTDMA) != (method_ == Method::lineTDMA)) {
         refresh(control.method);
     }

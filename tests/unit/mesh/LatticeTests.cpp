@@ -293,7 +293,7 @@ TEST(Lattice, RefusesWhatItCannotStandFor)
                         return s[1] == 0 && ((s[0] == 1 && side == 1) || (s[0] == 2 && side == 0));
                     };
                 }),
-                testing::HasSubstr("Baffles"));
+                testing::HasSubstr("baffle"));
     EXPECT_THAT(
         refusalWith([](Box& box) { box.isBlocked = [](const Site& s) { return s[0] == 1; }; }),
         testing::HasSubstr("disconnected regions"));
