@@ -3,7 +3,6 @@
 #include "finiteVolume/Convection.hpp"
 #include "finiteVolume/NonOrthogonal.hpp"
 #include "finiteVolume/Scalar.hpp"
-#include "flow/Drive.hpp"
 #include "linear/Smoothers.hpp"
 
 #include <algorithm>
@@ -102,41 +101,6 @@ std::vector<Array*> CollocatedMomentum::unknowns()
     return arrays;
 }
 
-void CollocatedMomentum::findPressureDrive()
-{
-    const Field& p = state_.p[0];
-    forIndexedFaces(
-        cells_, [&](const IndexedFace& face) { rise_.interior[face.index] = face.jump(p.values); });
-    for (const BoundaryFace& face : cells_.boundary) {
-        rise_.boundary[face.meshFace] = p.boundary.excess(face, p.values[face.node]);
-    }
-    if (force_) {
-        findForce(models_, *force_);
-        forIndexedFaces(cells_, [&](const IndexedFace& face) {
-            rise_.interior[face.index] -= force_->interior[face.index] * face.distance;
-        });
-        // Where the flow is prescribed, the pressure takes up the force.
-        for (const Label b : openings_.freeFaces()) {
-            rise_.boundary[b] -=
-                p.boundary.fraction[b] * force_->boundary[b] * cells_.boundary[b].distance;
-        }
-    }
-    findConservativeGradient(
-        cells_,
-        {.interior = rise_.interior, .boundary = rise_.boundary, .fraction = p.boundary.fraction},
-        drive_, pressureScheme_);
-}
-
-void CollocatedMomentum::addDrive(const Array& gradient, double factor)
-{
-    for (int d = 0; d < dimensions_; ++d) {
-        forNodes(cells_, [factor, &source = matrices_[d].source,
-                          slope = gradient.data() + d * cells_.size](Node node) {
-            source[node.index] -= factor * node.volume * slope[node.index];
-        });
-    }
-}
-
 void CollocatedMomentum::findVelocityGradients(const GradientScheme& scheme,
                                                std::span<Array* const> gradients)
 {
@@ -146,72 +110,6 @@ void CollocatedMomentum::findVelocityGradients(const GradientScheme& scheme,
     for (Index offset = 0; offset < dimensions_ * cells_.size; offset += cells_.size) {
         cells_.rotateGhosts({gradients[0]->data() + offset, gradients[1]->data() + offset,
                              gradients.back()->data() + offset});
-    }
-}
-
-/// div(μ (∇U)ᵀ - ⅔ μ (div U) I) over each cell, per unit volume and with the opposite sign, as if
-/// it were the gradient of a pressure.
-void CollocatedMomentum::findStress(std::span<Array* const> gradients, Array& stress) const
-{
-    const Field& mu = state_.muEff();
-    const Index size = cells_.size;
-    const Array& radial = components_[1]->values;
-    auto expansion = cells_.borrowNodes();
-    forNodes(cells_, [&](Node node) {
-        const Index i = node.index;
-        expansion[i] = inverseRadius_.empty() ? 0 : radial[i] * inverseRadius_[i];
-        for (int d = 0; d < dimensions_; ++d) {
-            expansion[i] += (*gradients[d])[d * size + i];
-        }
-    });
-    cells_.exchange(expansion);
-
-    auto traction = cells_.borrowVectors();
-    auto flux = cells_.borrowFaces();
-    for (int c = 0; c < dimensions_; ++c) {
-        for (int d = 0; d < dimensions_; ++d) {
-            forSlots(size, [&, slope = gradients[d]->data() + c * size,
-                            to = traction.data() + d * size, bulk = c == d ? 2.0 / 3 : 0](Index i) {
-                to[i] = mu.values[i] * (slope[i] - bulk * expansion[i]);
-            });
-        }
-        forIndexedFaces(cells_, [&](const IndexedFace& face) {
-            flux[face.index] = face.area * dot(face.normal(), face.between(traction));
-        });
-        forIndexedCells(cells_, [&](const IndexedCell& cell) {
-            double total = 0;
-            cell.forSides([&](Side side) { total += side.outward(flux); });
-            stress[c * size + cell.index] = -total / cell.volume;
-        });
-    }
-
-    for (const BoundaryFace& face : cells_.boundary) {
-        // The cell's gradient, with its normal part replaced by the boundary's own.
-        const Index i = face.node;
-        const Vector& normal = cells_.indexed->boundaryNormal[face.meshFace];
-        Vector transposed{};
-        double stretching = 0;
-        for (int d = 0; d < dimensions_; ++d) {
-            const Variable& component = *components_[d];
-            const Vector slope = vectorAt(cells_, *gradients[d], i);
-            const double change =
-                component.boundary.excess(face, component.values[i]) / face.distance
-                - dot(normal, slope);
-            transposed = sum(transposed, scaled(slope, normal[d]));
-            stretching += normal[d] * change;
-        }
-        const Vector force = sum(transposed, scaled(normal, (stretching - 2 * expansion[i]) / 3));
-        for (int d = 0; d < dimensions_; ++d) {
-            stress[d * size + i] -=
-                mu.boundary.value[face.meshFace] * face.area * force[d] / cells_.volumes[i];
-        }
-    }
-    if (!inverseRadius_.empty()) {
-        forNodes(cells_, [&](Node node) {
-            const Index i = node.index;
-            stress[size + i] += mu.values[i] * inverseRadius_[i]
-                                * (radial[i] * inverseRadius_[i] - 2.0 / 3 * expansion[i]);
-        });
     }
 }
 
@@ -304,49 +202,6 @@ void CollocatedMomentum::findMobility(double inertia, Array& mobility) const
             / std::max(diagonal - inertia * state_.rho.values[i] * node.volume, 1e-9 * diagonal);
     });
     cells_.exchange(mobility);
-}
-
-/// The components share one mobility, so each takes the largest resistance implicitly, and gets
-/// back explicitly what exceeds its own.
-void CollocatedMomentum::addResistance()
-{
-    for (const auto& model : models_) {
-        if (model->resistance(0) == nullptr) {
-            continue;
-        }
-        const auto along = [&](int d) -> const Array& {
-            return *model->resistance(state_.mesh.component(std::min(d, dimensions_ - 1)));
-        };
-        const auto largest = max(inCells(along(0)), max(inCells(along(1)), inCells(along(2))));
-        for (int d = 0; d < dimensions_; ++d) {
-            forNodes(cells_, [&, &matrix = matrices_[d], &own = along(d),
-                              &u = components_[d]->values](Node node) {
-                const Index i = node.index;
-                matrix.diagonal[i] += node.volume * largest.at(i);
-                matrix.source[i] += node.volume * (largest.at(i) - own[i]) * u[i];
-            });
-        }
-    }
-}
-
-void CollocatedMomentum::holdMeanVelocity()
-{
-    const auto model = std::ranges::find_if(models_, &Model::drive);
-    if (model == models_.end()) {
-        return;
-    }
-    Drive& drive = *(*model)->drive();
-    auto volume = cells_.borrowNodes();
-    forNodes(cells_, [&](Node node) { volume[node.index] = node.volume * drive.zone[node.index]; });
-    std::vector<DrivenComponent> parts;
-    parts.reserve(dimensions_);
-    for (int d = 0; d < dimensions_; ++d) {
-        parts.push_back({.variable = *components_[d],
-                         .matrix = matrices_[d],
-                         .volume = volume,
-                         .cosine = drive.direction[state_.mesh.component(d)]});
-    }
-    applyDrive(drive, cells_, parts);
 }
 
 void CollocatedMomentum::assemble()

@@ -94,7 +94,7 @@ void Buoyancy::findNormalGravity()
         std::fill_n(vectors.begin() + d * cells.size, cells.size, gravity_[mesh.component(d)]);
     }
     forFaces(cells, [&](const auto& face) {
-        normalGravity_.interior[face.index] = face.normalPart(vectors);
+        normalGravity_.interior[face.index] = face.slopeAlong(vectors);
     });
     for (Index face = 0; face < mesh.boundarySize(); ++face) {
         normalGravity_.boundary[face] = dot(gravity_, mesh.faceNormal(face));

@@ -188,7 +188,7 @@ public:
         }
         cells.exchangeVectors(vectors);
         forFaces(cells,
-                 [&](const auto& face) { force.interior[face.index] += face.normalPart(vectors); });
+                 [&](const auto& face) { force.interior[face.index] += face.slopeAlong(vectors); });
         for (const BoundaryFace& face : cells.boundary) {
             for (int d = 0; d < cells.dimensions; ++d) {
                 force.boundary[face.meshFace] +=
