@@ -2,9 +2,9 @@
 #include "flow/CollocatedMomentum.hpp"
 
 #include "finiteVolume/NonOrthogonal.hpp"
-#include "finiteVolume/Scalar.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace couplet {
@@ -24,20 +24,42 @@ double caution(const IndexedFace& face)
 
 } // namespace
 
+template <class Use>
+void CollocatedMomentum::forLeaningFaces(const Use& use) const
+{
+    if (leaning_.empty()) {
+        forIndexedFaces(cells_, use);
+        return;
+    }
+    forIndexedFaces(cells_, [&](const IndexedFace& face) {
+        IndexedFace leaning = face;
+        leaning.weight = leaned(face.index, face.weight);
+        use(leaning);
+    });
+}
+
 void CollocatedMomentum::meanFlux(const Components& velocity, FaceField& flux) const
 {
-    const auto volumeFlux = [&u = *velocity[0], &v = *velocity[1],
-                             &w = *velocity[2]](const IndexedFace& face) {
-        return face.area
-               * dot(face.normal(),
-                     {face.interpolate(u), face.interpolate(v), face.interpolate(w)});
-    };
+    const Array& u = *velocity[0];
+    const Array& v = *velocity[1];
+    const Array& w = *velocity[2];
     if (state_.kinematic) {
-        forIndexedFaces(
-            cells_, [&](const IndexedFace& face) { flux.interior[face.index] = volumeFlux(face); });
+        forLeaningFaces([&](const IndexedFace& face) {
+            flux.interior[face.index] =
+                face.area
+                * dot(face.normal(),
+                      {face.interpolate(u), face.interpolate(v), face.interpolate(w)});
+        });
     } else {
-        forIndexedFaces(cells_, [&](const IndexedFace& face) {
-            flux.interior[face.index] = face.interpolate(state_.rho.values) * volumeFlux(face);
+        // In a short step a pressure changes the momentum alike whatever the density. With that
+        // interpolated, it does not matter which corrector finds the pressure.
+        forLeaningFaces([&, &rho = state_.rho.values](const IndexedFace& face) {
+            const auto momentum = [&](Index i) {
+                return rho[i] * dot(face.normal(), {u[i], v[i], w[i]});
+            };
+            flux.interior[face.index] = face.area
+                                        * (face.weight * momentum(face.owner)
+                                           + (1 - face.weight) * momentum(face.neighbour));
         });
     }
     boundaryFlux(velocity, flux.boundary);
@@ -96,25 +118,27 @@ void CollocatedMomentum::findSkewFlux(std::span<Array* const> gradients)
 
 /// The surplus s obeys (steady + inertia + relaxation) s = steady skewFlux + inertia s_old +
 /// relaxation s_last + push, where the three are parts of the diagonal.
-void CollocatedMomentum::carrySurplus()
+void CollocatedMomentum::carrySurplus(const Array& inertia)
 {
     findSurplus(carried_);
     const double implicit = state_.stepping.step.implicit;
     const FaceField& old = oldSurplus_ && implicit > 0 ? *oldSurplus_ : carried_;
-    const auto carry = [implicit](double last, double before, double mobility, double steady,
-                                  double density) {
+    // Interpolated as a product, so that a varying density cancels as the step shrinks.
+    auto inertialShare = cells_.borrowNodes();
+    forSlots(cells_.size, [&](Index i) { inertialShare[i] = inertia[i] * mobility_[i]; });
+    const auto carry = [](double last, double before, double mobility, double steady,
+                          double byInertia) {
         const double kept = 1 - mobility / steady;
-        const double byInertia = std::min(implicit * density * mobility, kept);
-        return kept * last + byInertia * (before - last);
+        return kept * last + std::min(byInertia, kept) * (before - last);
     };
-    forIndexedFaces(cells_, [&](const IndexedFace& face) {
+    forLeaningFaces([&](const IndexedFace& face) {
         const Index f = face.index;
         carried_.interior[f] =
             carry(carried_.interior[f], old.interior[f], face.interpolate(mobility_),
-                  face.interpolate(steadyMobility_), face.interpolate(state_.rho.values));
+                  face.interpolate(steadyMobility_), face.interpolate(inertialShare));
     });
     if (!skewFlux_.empty()) {
-        forIndexedFaces(cells_, [&](const IndexedFace& face) {
+        forLeaningFaces([&](const IndexedFace& face) {
             carried_.interior[face.index] += skewFlux_[face.index] * face.interpolate(mobility_)
                                              / face.interpolate(steadyMobility_);
         });
@@ -122,7 +146,7 @@ void CollocatedMomentum::carrySurplus()
     for (const Label b : openings_.freeFaces()) {
         const Index i = cells_.boundary[b].node;
         carried_.boundary[b] = carry(carried_.boundary[b], old.boundary[b], mobility_[i],
-                                     steadyMobility_[i], state_.rho.values[i]);
+                                     steadyMobility_[i], inertialShare[i]);
     }
     if (held_) {
         holdSurplus();
@@ -153,13 +177,22 @@ void CollocatedMomentum::fullFlux(const Components& velocity, FaceField& flux) c
     meanFlux(velocity, flux);
     auto massMobility = cells_.borrowNodes();
     forSlots(cells_.size, [&](Index i) { massMobility[i] = state_.rho.values[i] * mobility_[i]; });
-    forIndexedFaces(cells_, [&](const IndexedFace& face) {
+    const auto addSurplus = [&](const IndexedFace& face, double mobility) {
         const Index f = face.index;
         const double unresolved = rise_.interior[f] - dot(face.between(drive_), face.delta());
         flux.interior[f] +=
-            carried_.interior[f]
-            - face.interpolate(massMobility) * face.area * face.inverseDistance * unresolved;
-    });
+            carried_.interior[f] - mobility * face.area * face.inverseDistance * unresolved;
+    };
+    if (leaning_.empty()) {
+        forIndexedFaces(cells_, [&](const IndexedFace& face) {
+            addSurplus(face, face.interpolate(massMobility));
+        });
+    } else {
+        forIndexedFaces(cells_, [&](const IndexedFace& face) {
+            addSurplus(face, std::lerp(massMobility[face.neighbour], massMobility[face.owner],
+                                       leaned(face.index, face.weight)));
+        });
+    }
     for (const Label b : openings_.freeFaces()) {
         const BoundaryFace& face = cells_.boundary[b];
         const double resolved =
@@ -174,6 +207,7 @@ void CollocatedMomentum::fullFlux(const Components& velocity, FaceField& flux) c
 void CollocatedMomentum::start(const std::optional<FaceField>& storedFlux)
 {
     exchangeVelocity();
+    findLeaning();
     if (storedFlux) {
         // A surplus of the flux's own size means that U has been edited since.
         state_.phi = *storedFlux;
@@ -195,6 +229,7 @@ void CollocatedMomentum::moveVelocity(const std::function<void()>& change)
     if (!oldSurplus_) {
         oldSurplus_ = std::make_unique<FaceField>(state_.mesh);
     }
+    findLeaning();
     findSurplus(*oldSurplus_);
     change();
     exchangeVelocity();
@@ -248,7 +283,10 @@ void CollocatedMomentum::findResponse(Response response, PoissonMatrix& pressure
     }
     auto massResponse = cells_.borrowNodes();
     forSlots(cells_.size, [&](Index i) { massResponse[i] = state_.rho.values[i] * response_[i]; });
-    conductanceOf(cells_, massResponse, pressure.interior);
+    forLeaningFaces([&](const IndexedFace& face) {
+        pressure.interior[face.index] =
+            face.interpolate(massResponse) * face.area * face.inverseDistance;
+    });
     if (!cells_.indexed->orthogonal) {
         forIndexedFaces(cells_, [&](const IndexedFace& face) {
             pressure.interior[face.index] *= caution(face);
@@ -275,6 +313,7 @@ void CollocatedMomentum::findCorrectionGradient(const Array& correction)
                               .boundary = correctionRise_.boundary,
                               .fraction = fraction},
                              correctionGradient_, {.leastSquares = pressureScheme_.leastSquares});
+    leanGradient(correctionRise_.interior, correctionGradient_);
     gradientOf_ = &correction;
 }
 

@@ -189,17 +189,30 @@ void CollocatedMomentum::assembleTransport()
     }
 }
 
-/// V / a for the mean of the components' diagonals, less `inertia` times the mass.
-void CollocatedMomentum::findMobility(double inertia, Array& mobility) const
+/// The time derivative's part of the diagonal, per unit volume.
+void CollocatedMomentum::findInertia(Array& inertia) const
 {
-    forNodes(cells_, [&, inertia, &first = matrices_[0].diagonal, &second = matrices_[1].diagonal,
+    const TimeStep& step = state_.stepping.step;
+    if (state_.kinematic || step.scheme.isSteady()) {
+        std::ranges::fill(inertia, step.implicit);
+    } else {
+        components_[0]->mass.knownPart(step, inertia);
+        cells_.exchange(inertia);
+    }
+}
+
+/// V / a for the mean of the components' diagonals, less `inertia` if there is one.
+void CollocatedMomentum::findMobility(const Array* inertia, Array& mobility) const
+{
+    forNodes(cells_, [&, share = inertia != nullptr ? 1.0 : 0.0,
+                      &less = inertia != nullptr ? *inertia : state_.rho.values,
+                      &first = matrices_[0].diagonal, &second = matrices_[1].diagonal,
                       &third = matrices_.back().diagonal, hasThird = dimensions_ - 2.0,
                       part = 1.0 / dimensions_](Node node) {
         const Index i = node.index;
         const double diagonal = part * (first[i] + second[i] + hasThird * third[i]);
         mobility[i] =
-            node.volume
-            / std::max(diagonal - inertia * state_.rho.values[i] * node.volume, 1e-9 * diagonal);
+            node.volume / std::max(diagonal - share * less[i] * node.volume, 1e-9 * diagonal);
     });
     cells_.exchange(mobility);
 }
@@ -207,6 +220,7 @@ void CollocatedMomentum::findMobility(double inertia, Array& mobility) const
 void CollocatedMomentum::assemble()
 {
     exchangeVelocity();
+    findLeaning();
     assembleTransport();
     if (!inverseRadius_.empty()) { // The term -μ v / r² of the radial equation.
         forNodes(cells_, [&, &mu = state_.muEff().values](Node node) {
@@ -221,7 +235,9 @@ void CollocatedMomentum::assemble()
         addDrive(stress_, 1);
     }
 
-    findMobility(state_.stepping.step.implicit, steadyMobility_);
+    auto timeInertia = cells_.borrowNodes();
+    findInertia(timeInertia);
+    findMobility(&timeInertia, steadyMobility_);
     for (int d = 0; d < dimensions_; ++d) {
         components_[d]->relax(matrices_[d], state_.stepping);
         calmInflow(d);
@@ -238,8 +254,8 @@ void CollocatedMomentum::assemble()
             matrix.source[node.index] += inertia * u[node.index];
         });
     }
-    findMobility(0, mobility_);
-    carrySurplus();
+    findMobility(nullptr, mobility_);
+    carrySurplus(timeInertia);
     if (force_ && components_[0]->residual) {
         components_[0]->residual->scale += cells_.total(forSlots(cells_.faceSlots, [&](Index f) {
             return std::abs(force_->interior[f]) * cells_.indexed->area[f]

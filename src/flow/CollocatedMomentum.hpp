@@ -47,8 +47,20 @@ private:
     /// The mean flux plus the surplus that the present pressure gives.
     void fullFlux(const Components& velocity, FaceField& flux) const;
     void findSkewFlux(std::span<Array* const> gradients);
-    void carrySurplus();
+    void carrySurplus(const Array& inertia);
     void holdSurplus();
+
+    /// The owner's share of a face, given its share where the resistance is uniform.
+    double leaned(Index face, double share) const
+    {
+        const double owner = share * leaning_[face];
+        return owner / (owner + (1 - share) * (1 - leaning_[face]));
+    }
+    /// Calls `use` for each face, with its weight of interpolation leaned.
+    template <class Use>
+    void forLeaningFaces(const Use& use) const;
+    void findLeaning();
+    void leanGradient(const Array& rise, Array& gradient) const;
 
     void findPressureDrive();
     void addDrive(const Array& gradient, double factor);
@@ -58,7 +70,8 @@ private:
     void assembleTransport();
     void addResistance();
     void holdMeanVelocity();
-    void findMobility(double inertia, Array& mobility) const;
+    void findInertia(Array& inertia) const;
+    void findMobility(const Array* inertia, Array& mobility) const;
     void calmInflow(int direction);
     void detachRotatedGhosts(int direction);
 
@@ -79,6 +92,9 @@ private:
     Array mobility_;
     /// The same for the velocity's response to a pressure correction.
     Array response_;
+
+    /// By face, the owner's part of the two cells' resistance. Empty without a porous medium.
+    Array leaning_;
 
     /// The pressure's rise across each face, less the work of the forces, and its gradient.
     FaceField rise_;

@@ -32,6 +32,62 @@ void CollocatedMomentum::findPressureDrive()
         cells_,
         {.interior = rise_.interior, .boundary = rise_.boundary, .fraction = p.boundary.fraction},
         drive_, pressureScheme_);
+    leanGradient(rise_.interior, drive_);
+}
+
+/// At the edge of a porous zone nearly all of the pressure's rise lies on the porous side, and that
+/// side sets the flux. Shared evenly, the rise would throw the clear cell about. A hundredth of
+/// a cell's viscous resistance is added to both, so that the shares even out where the medium is
+/// weak. That disturbs the clear cell's velocity by at most about a quarter of a hundredth.
+void CollocatedMomentum::findLeaning()
+{
+    const auto resists = [](const auto& model) { return model->resistance(0) != nullptr; };
+    if (std::ranges::none_of(models_, resists)) {
+        return;
+    }
+    auto total = cells_.borrowVectors();
+    std::ranges::fill(total, 0.0);
+    for (const auto& model : models_) {
+        for (int d = 0; d < dimensions_ && resists(model); ++d) {
+            forSlots(cells_.size, [to = total.data() + d * cells_.size,
+                                   &own = *model->resistance(state_.mesh.component(d))](Index i) {
+                to[i] += own[i];
+            });
+        }
+    }
+    leaning_.resize(cells_.faceSlots);
+    forIndexedFaces(cells_, [&, &mu = state_.muEff().values](const IndexedFace& face) {
+        const Vector& n = face.normal();
+        const Vector squares{n[0] * n[0], n[1] * n[1], n[2] * n[2]};
+        const double viscous =
+            0.01 * face.interpolate(mu) * face.inverseDistance * face.inverseDistance;
+        const double owner = dot(face.at(total, face.owner), squares);
+        const double neighbour = dot(face.at(total, face.neighbour), squares);
+        const double both = owner + neighbour + 2 * viscous;
+        leaning_[face.index] = both > 0 ? (owner + viscous) / both : 0.5;
+    });
+}
+
+void CollocatedMomentum::leanGradient(const Array& rise, Array& gradient) const
+{
+    if (leaning_.empty()) {
+        return;
+    }
+    auto shift = cells_.borrowFaces();
+    forIndexedFaces(cells_, [&](const IndexedFace& face) {
+        const double even = 1 - face.weight;
+        shift[face.index] = face.area * rise[face.index] * (leaned(face.index, even) - even);
+    });
+    forIndexedCells(cells_, [&](const IndexedCell& cell) {
+        Vector total{};
+        cell.forSides([&](Side side) {
+            total = sum(total, scaled(cells_.indexed->normal[side.face], side.outward(shift)));
+        });
+        for (int d = 0; d < dimensions_; ++d) {
+            gradient[d * cells_.size + cell.index] += total[d] / cell.volume;
+        }
+    });
+    cells_.exchangeVectors(gradient);
 }
 
 void CollocatedMomentum::addDrive(const Array& gradient, double factor)

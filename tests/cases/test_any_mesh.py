@@ -235,6 +235,16 @@ class TwoPaths(TestCase):
 
         self.check(warming, ("U", "T"), sizes=(8, 16))
 
+    def test_split_steps_tend_to_the_iterated_ones_in_a_sealed_gas(self):
+        gas = self.gas(8).set("constant/thermophysicalProperties", "thermoType/equationOfState", "perfectGas")
+        for name, start in (("staggered", gas), ("collocated", collocated(gas))):
+            exact = solved(start.copy().transient(1, 1 / 160)).field("U").cells
+            for solver in ("piso", "limpo"):
+                with self.subTest(name, solver=solver):
+                    cases = (solved(start.copy().transient(1, 1 / n), solver) for n in (80, 320))
+                    coarse, fine = (rms(case.field("U").cells - exact) / rms(exact) for case in cases)
+                    self.assertLess(fine, min(coarse / 3, 0.002))
+
     def test_a_stratified_fluid_stays_at_rest(self):
         x, y = Axis(0, 1, 8, 3), Axis(0, 1, 10, 5)
         mesh = Blocks(x, y, top=wall("+y"), bottom=wall("-y"), walls=wall())

@@ -90,6 +90,18 @@ class Porosity(TestCase):
             )
             self.assertClose(case.field("p").cells, exact, 1e-4)
 
+    def test_the_edges_of_a_zone_leave_a_collocated_flow_even(self):
+        U = {"start": fixed((2, 0, 0)), "end": "zeroGradient"}
+        for solver, d in zip(ALGORITHMS, (1e4, 1e6, 1e8, 1e6, 1e4)):
+            with self.subTest(solver):
+                case = Case.laminar(heat.tube(32), 0.01, U=U, p={"end": fixed(0)})
+                case.write(OPTIONS, {"filter": porous((d, d, d), zone="part")})
+                case.set("fvSolution", "arrangement", "collocated")
+                add_zone(case, lambda x, y, z: (0.25 < x) & (x < 0.625)).solve(solver)
+                depth = np.clip(0.625 - case.mesh.centres[:, 0], 0, 0.375)
+                self.assertClose(case.field("p").cells / (0.01 * d * 2), depth, 1e-4)
+                self.assertClose(case.field("U").cells[:, 0], 2, 0.005)
+
     def test_brinkman_flow(self):
         for arrangement in ("staggered", "collocated"):
             case = periodic_channel(96, drive=driver(), bed=porous((100, 300, 100)))
