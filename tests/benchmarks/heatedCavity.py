@@ -10,5 +10,9 @@ with Benchmark() as benchmark:
     case.update(
         "fvSolution", "relaxationFactors", fields={"p_rgh": 0.3}, equations={"U": 0.9, "T": 0.9}
     )
+    # Without `bounded`, OpenFOAM multiplies each error of continuity by 300 K, and never converges.
+    case.update(
+        "fvSchemes", "divSchemes", **{f"div(phi,{n})": "bounded Gauss linear" for n in "UT"}
+    )
     title, peer = f"Heated cavity, Ra 1e5, {cells}²", "buoyantBoussinesqSimpleFoam"
     benchmark.race(title, case, "simpleC", peer, target=50, fields=("U", "T"))
