@@ -53,7 +53,8 @@ def _differences(case, other, fields):
 
 
 def _iteration_error(start, timing, program, fields):
-    """The largest distance of a result from the one that far tighter tolerances give."""
+    """The largest distance of a result from the one that far tighter tolerances give, or
+    three times as many iterations again."""
     steady = start.is_steady
     case = (timing.case if steady else start).copy()
     solution = case.read("fvSolution")
@@ -64,8 +65,11 @@ def _iteration_error(start, timing, program, fields):
     if steady:
         control = solution["SIMPLE"]["residualControl"]
         control.update({name: float(value) / 1000 for name, value in control.items()})
-        case.update("controlDict", startFrom="latestTime", endTime=10**5, writeInterval=10**5)
-    case.write("fvSolution", solution).solve(program)
+        # Limiters can keep the residuals above that, long after the field has stopped changing.
+        end = 4 * timing.iterations + 100
+        case.update("controlDict", startFrom="latestTime", endTime=end, writeInterval=end)
+        case.set("controlDict", "writeControl", "runTime")
+    case.write("fvSolution", solution).execute(program)
     return max(distance.max() for distance in _differences(timing.case, case, fields))
 
 
