@@ -68,8 +68,9 @@ def _iteration_error(start, timing, program, fields):
         # Limiters can keep the residuals above that, long after the field has stopped changing.
         end = 4 * timing.iterations + 100
         case.update("controlDict", startFrom="latestTime", endTime=end, writeInterval=end)
-        case.set("controlDict", "writeControl", "runTime")
+        case.set("controlDict", "writeControl", "timeStep")
     case.write("fvSolution", solution).execute(program)
+    assert not steady or case.times != timing.case.times, f"{program} wrote nothing further"
     return max(distance.max() for distance in _differences(timing.case, case, fields))
 
 
