@@ -44,7 +44,8 @@ inline Lattice boxLattice(std::vector<double> x, std::vector<double> y, std::vec
         if (!isFluid(site, 0)) {
             return;
         }
-        lattice.cellSites.push_back(site[0] - 1 + counts[0] * (site[1] - 1 + counts[1] * (site[2] - 1)));
+        lattice.cellSites.push_back(site[0] - 1
+                                    + counts[0] * (site[1] - 1 + counts[1] * (site[2] - 1)));
         for (int side = 0; side < 2 * lattice.dimensions; ++side) {
             Site beyond = site;
             beyond[side / 2] += 2 * (side % 2) - 1;

@@ -173,7 +173,8 @@ void CoarseLevel::takeStateAndDefects()
         forNodes(cells, [&](Node node) { state.massGain[node.index] -= imbalance[node.index]; });
     }
 
-    withDefects(fine_.variables(), [&] { withDefects(flow_->variables(), [&] { findForcing(); }); });
+    withDefects(fine_.variables(),
+                [&] { withDefects(flow_->variables(), [&] { findForcing(); }); });
 }
 
 void CoarseLevel::findForcing()

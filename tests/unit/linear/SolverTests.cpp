@@ -57,8 +57,9 @@ int cyclesOn(Lattice lattice, bool withOutlet = false)
     for (const BoundaryFace& face : cells.boundary) {
         source[face.node] -= matrix.boundary[face.meshFace] * x[face.node];
     }
-    const double defect = forCells(
-        cells, [&](const auto& cell) { return std::abs(source[cell.index] - matrix.outflow(cell, x)); });
+    const double defect = forCells(cells, [&](const auto& cell) {
+        return std::abs(source[cell.index] - matrix.outflow(cell, x));
+    });
     EXPECT_LT(defect, 2e-8 * size);
     return cycles;
 }
