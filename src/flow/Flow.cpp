@@ -220,6 +220,7 @@ void Flow::refresh(Boundaries boundaries)
 
 void Flow::discardWork()
 {
+    momentum_->returnWork();
     state_.mesh.cells().workspace->clear();
     state_.damping.clear();
     pressure_->discardWork();

@@ -77,6 +77,9 @@ public:
     /// outside.
     virtual void updateFlux(Boundaries boundaries = Boundaries::asPrescribed) = 0;
 
+    /// Gives back any work array that it holds.
+    virtual void returnWork() {}
+
     /// Brings State::U up to date.
     virtual void updateCells() = 0;
 

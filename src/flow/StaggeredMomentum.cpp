@@ -142,24 +142,24 @@ void StaggeredMomentum::addPressure(int direction, const Array& pressure, double
 
 void StaggeredMomentum::followPressure(const Array& change, double factor)
 {
-    pendingPressure_.resize(change.size());
-    forSlots(std::ssize(change), [&, factor, kept = isPending_ ? 1.0 : 0.0](Index i) {
-        pendingPressure_[i] = (kept > 0 ? pendingPressure_[i] : 0) + factor * change[i];
+    const double kept = pending_ ? 1 : 0;
+    Array& pending = (pending_ ? *pending_ : pending_.emplace(mesh_.cells())).change;
+    forSlots(std::ssize(change), [&, factor, kept](Index i) {
+        pending[i] = (kept > 0 ? pending[i] : 0) + factor * change[i];
     });
-    isPending_ = true;
 }
 
 void StaggeredMomentum::takeUpPressure()
 {
-    for (int d = 0; isPending_ && d < mesh_.dimensions(); ++d) {
-        addPressure(d, pendingPressure_, 1);
+    for (int d = 0; pending_ && d < mesh_.dimensions(); ++d) {
+        addPressure(d, pending_->change, 1);
     }
-    isPending_ = false;
+    pending_.reset();
 }
 
 void StaggeredMomentum::assemble()
 {
-    isPending_ = false;
+    pending_.reset();
     updateProperties();
     mesh_.cells().exchangeVectors(state_.phi.interior);
     Vector sourceSizes{};

@@ -26,6 +26,7 @@ public:
     double smallestDominance() const override;
     void start(const std::optional<FaceField>& storedFlux) override { velocity_.start(storedFlux); }
     void updateFlux(Boundaries boundaries) override;
+    void returnWork() override { pending_.reset(); }
     void updateCells() override { velocity_.updateCells(); }
     std::span<const std::unique_ptr<Variable>> components() const override { return components_; }
     std::vector<Array*> unknowns() override;
@@ -33,6 +34,13 @@ public:
     StaggeredVelocity& velocity() { return velocity_; }
 
 private:
+    struct PendingPressure
+    {
+        explicit PendingPressure(const Grid& cells) : change(cells.borrowNodes()) {}
+
+        Workspace::Borrowed change;
+    };
+
     void updateProperties();
     void conductanceFor(int direction, Array& conductance) const;
     void fluxFor(int direction, Array& flux) const;
@@ -62,8 +70,7 @@ private:
     /// Their sources hold the present pressure, but for a change that is pending. Often no step
     /// follows that would need it.
     std::vector<Matrix> matrices_;
-    Array pendingPressure_;
-    bool isPending_ = false;
+    std::optional<PendingPressure> pending_;
     std::array<std::vector<Label>, 3> fixedNodes_;
 
     /// On the faces of the cells. Empty in a plain box of one viscosity, where geometry tells it.
