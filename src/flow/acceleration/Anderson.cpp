@@ -40,7 +40,8 @@ double weighed(const Unknown& unknown, double difference, double result, double 
 
 } // namespace
 
-Anderson::Anderson(std::vector<Unknown> unknowns, int depth) : depth_(depth), gram_(depth * depth)
+Anderson::Anderson(std::span<const Unknown> unknowns, int depth)
+    : depth_(depth), gram_(depth * depth)
 {
     for (const Unknown& unknown : unknowns) {
         const std::size_t size = unknown.values->size();

@@ -22,7 +22,7 @@ class Anderson
 {
 public:
     /// Takes the present values as the start of the first iteration.
-    Anderson(std::vector<Unknown> unknowns, int depth);
+    Anderson(std::span<const Unknown> unknowns, int depth);
 
     /// To be called after each iteration. Leaves the start of the next in the arrays.
     void mix();
