@@ -45,6 +45,14 @@ def timed(start, program, threads=1, converges=True):
     return sorted(timings, key=lambda timing: timing.wall)[len(timings) // 2]
 
 
+def _plain_seconds(case, solver):
+    """With `acceleration none`: the published algorithm, at the settings that suit OpenFOAM."""
+    try:
+        return f"{timed(case.copy().set('fvSolution', 'acceleration', 'none'), solver).wall:.2f}"
+    except AssertionError:
+        return "does not converge"
+
+
 def _differences(case, other, fields):
     """For each field, the cells' distances from the other case's, over the field's range."""
     for name in fields:
@@ -81,7 +89,6 @@ class Benchmark(Study):
         super().__init__("docs/performance.md")
         parser = argparse.ArgumentParser()
         parser.add_argument("-scale", type=float, default=1)
-        parser.add_argument("-plain", action="store_true")
         parser.add_argument("-update", action="store_true")
         self.options = parser.parse_args()
         if self.options.update and self.options.scale != 1:
@@ -106,9 +113,7 @@ class Benchmark(Study):
         ours, theirs = timed(case, solver), timed(case, peer)
         ratio = theirs.wall / ours.wall
         sides = {solver: ours, peer: theirs}
-        if self.options.plain and case.is_steady:
-            plain = case.copy().set("fvSolution", "acceleration", "none")
-            sides[solver + ", acceleration none"] = timed(plain, solver)
+        plain = _plain_seconds(case, solver) if settles else "-"
         for name, side in sides.items():
             print(
                 f"{name:32} {side.wall:8.3f} s wall {side.cpu:8.2f} s CPU "
@@ -130,6 +135,7 @@ class Benchmark(Study):
             "Case": title,
             "OpenFOAM, s": f"{theirs.wall:.1f}",
             "Couplet, s": f"{ours.wall:.2f}",
+            "Without acceleration, s": plain,
             "Ratio": f"{ratio:.1f}",
             "Target": target,
             "Iterations": f"{theirs.iterations} / {ours.iterations}",
