@@ -131,14 +131,14 @@ void PressureEquation::solve(const FaceField& flux, Array& change, Viscous visco
         }
     }
     if (!extrapolates) {
-        effort += solver_.solve(source, change, used, used.target(initial));
+        solver_.solve(source, change, used, used.target(initial));
         return;
     }
     trends_.resize(std::max<std::size_t>(trends_.size(), solves_));
     Array& last = trends_[solves_ - 1][0];
     Array& guess = trends_[solves_ - 1][1];
     const bool known = !guess.empty();
-    effort += solver_.solve(source, change, used, used.target(initial), known ? &guess : nullptr);
+    solver_.solve(source, change, used, used.target(initial), known ? &guess : nullptr);
     if (!known) {
         last = guess = change;
     }

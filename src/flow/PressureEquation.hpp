@@ -31,8 +31,6 @@ public:
     /// Before the first solve of this iteration.
     std::optional<Residual> residual;
     MassCreation creation;
-    /// Multigrid cycles or sweeps, since the start of the run.
-    Index effort = 0;
 
     /// For momentum to set the conductances in.
     PoissonMatrix& rebuild();

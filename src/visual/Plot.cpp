@@ -2,6 +2,7 @@
 
 #include "core/Process.hpp"
 #include "core/Staging.hpp"
+#include "mesh/MeshLines.hpp"
 #include "postProcessing/Table.hpp"
 #include "visual/Page.hpp"
 
@@ -43,18 +44,6 @@ Picture runGnuplot(const std::string& format, const std::string& script, std::st
     }
     return {.format = format, .bytes = readFile(stage.path() + "/picture")};
 }
-
-struct Range
-{
-    double low = std::numeric_limits<double>::infinity();
-    double high = -std::numeric_limits<double>::infinity();
-
-    void include(double value)
-    {
-        low = std::min(low, value);
-        high = std::max(high, value);
-    }
-};
 
 /// A long curve keeps the lowest and the highest point of each stretch, and so its outline.
 std::vector<std::size_t> pointsToShow(const Curve& curve)
@@ -151,8 +140,8 @@ std::optional<Picture> draw(const Graph& graph)
             if (std::isfinite(curve.x[i] + curve.y[i]) && (!graph.logX || curve.x[i] > 0)
                 && (!graph.logY || curve.y[i] > 0)) {
                 points += fmt::format("{} {}\n", curve.x[i], curve.y[i]);
-                x.include(curve.x[i]);
-                y.include(curve.y[i]);
+                x.add(curve.x[i]);
+                y.add(curve.y[i]);
             } else if (!points.empty()) {
                 points += "\n";
             }
