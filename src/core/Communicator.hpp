@@ -44,6 +44,9 @@ public:
                                std::span<const Message> incoming) const = 0;
     virtual void finishExchange() const = 0;
 
+    /// Tells each rank one number, and replaces it by the one that that rank has for this.
+    virtual void transpose(std::span<Index> byRank) const = 0;
+
     /// Gives every rank the data of rank 0.
     virtual void broadcastBytes(std::span<std::byte> data) const = 0;
 

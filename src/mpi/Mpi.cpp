@@ -142,6 +142,12 @@ public:
         std::_Exit(status);
     }
 
+    void transpose(std::span<Index> byRank) const override
+    {
+        static_assert(sizeof(Index) == sizeof(std::int64_t));
+        MPI_Alltoall(MPI_IN_PLACE, 1, MPI_INT64_T, byRank.data(), 1, MPI_INT64_T, all_);
+    }
+
     void broadcastBytes(std::span<std::byte> data) const override
     {
         forPieces(data,
