@@ -1,7 +1,7 @@
 #include "turbulence/WallDistance.hpp"
 
-#include "core/Communicator.hpp"
 #include "core/Parallel.hpp"
+#include "core/Route.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -49,6 +49,15 @@ struct Bounds
         }
     }
 
+    bool meets(const Bounds& other) const
+    {
+        bool overlap = true;
+        for (int c = 0; c < 3; ++c) {
+            overlap = overlap && low[c] <= other.high[c] && other.low[c] <= high[c];
+        }
+        return overlap;
+    }
+
     double squaredDistance(const Vector& point) const
     {
         Vector gap{};
@@ -69,11 +78,12 @@ public:
         build(1, triangles_);
     }
 
-    /// `guess` is a triangle that is likely to be near, and becomes the nearest.
-    double distance(const Vector& point, const Triangle*& guess) const
+    /// `guess` is a triangle that is likely to be near, and becomes the nearest. Those beyond
+    /// `limit` do not count.
+    double distance(const Vector& point, double limit, const Triangle*& guess) const
     {
         Nearest nearest{.triangle = guess != nullptr ? guess : triangles_.data()};
-        nearest.squared = squaredDistance(*nearest.triangle, point);
+        nearest.squared = std::min(squaredDistance(*nearest.triangle, point), limit * limit);
         search(1, triangles_, point, nearest);
         guess = nearest.triangle;
         return std::sqrt(nearest.squared);
@@ -163,24 +173,76 @@ std::vector<Triangle> wallTriangles(const Mesh& mesh)
     return triangles;
 }
 
+/// Lowers each cell's distance to that from the nearest of these.
+void approach(Field& distance, std::vector<Triangle> triangles)
+{
+    if (triangles.empty()) {
+        return;
+    }
+    const TriangleTree tree(std::move(triangles));
+    const Mesh& mesh = distance.mesh;
+    const std::span<const Label> nodes = mesh.cellNodes();
+    shareOut(threadsFor(std::ssize(nodes)), std::ssize(nodes), [&](Share share) {
+        const Triangle* guess = nullptr;
+        for (Index cell = share.begin; cell < share.end; ++cell) {
+            double& known = distance.values[nodes[cell]];
+            known = tree.distance(mesh.centre(nodes[cell]), known, guess);
+        }
+    });
+}
+
+/// A few from every rank, so that even one that is far from all walls gets a bound.
+std::vector<Triangle> withSamples(const Communicator& ranks, const std::vector<Triangle>& own)
+{
+    constexpr std::size_t few = 16;
+    std::vector<Triangle> sample;
+    for (std::size_t n = 0; n < own.size(); n += own.size() / few + 1) {
+        sample.push_back(own[n]);
+    }
+    sample = ranks.gatherToAll<Triangle>(sample);
+    sample.insert(sample.end(), own.begin(), own.end());
+    return sample;
+}
+
+/// The triangles of other ranks that could be nearer to some cell than its present distance.
+std::vector<Triangle> withinReach(const Communicator& ranks, const Field& distance,
+                                  const std::vector<Triangle>& own)
+{
+    Bounds reach;
+    for (const Label node : distance.mesh.cellNodes()) {
+        const Vector corner = scaled({1, 1, 1}, distance.values[node]);
+        reach.include(sum(distance.mesh.centre(node), corner));
+        reach.include(difference(distance.mesh.centre(node), corner));
+    }
+    const std::vector<Bounds> reaches = ranks.gatherToAll<Bounds>({&reach, 1});
+    std::vector<Triangle> sent;
+    std::vector<Label> destinations;
+    for (const Triangle& triangle : own) {
+        Bounds bounds;
+        for (const Vector& corner : triangle) {
+            bounds.include(corner);
+        }
+        for (int rank = 0; rank < ranks.size(); ++rank) {
+            if (rank != ranks.rank() && reaches[rank].meets(bounds)) {
+                sent.push_back(triangle);
+                destinations.push_back(rank);
+            }
+        }
+    }
+    return Route(ranks, destinations).forward<Triangle>(sent);
+}
+
 } // namespace
 
 Field wallDistance(const Mesh& mesh)
 {
     Field distance(mesh, vast);
-    std::vector<Triangle> triangles = wallTriangles(mesh);
+    std::vector<Triangle> own = wallTriangles(mesh);
     if (const Communicator* ranks = mesh.cells().communicator) {
-        triangles = ranks->gatherToAll<Triangle>(triangles);
-    }
-    if (!triangles.empty()) {
-        const TriangleTree tree(std::move(triangles));
-        const std::span<const Label> nodes = mesh.cellNodes();
-        shareOut(threadsFor(std::ssize(nodes)), std::ssize(nodes), [&](Share share) {
-            const Triangle* guess = nullptr;
-            for (Index cell = share.begin; cell < share.end; ++cell) {
-                distance.values[nodes[cell]] = tree.distance(mesh.centre(nodes[cell]), guess);
-            }
-        });
+        approach(distance, withSamples(*ranks, own));
+        approach(distance, withinReach(*ranks, distance, own));
+    } else {
+        approach(distance, std::move(own));
     }
     distance.evaluateBoundary();
     return distance;
