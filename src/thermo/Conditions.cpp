@@ -179,6 +179,8 @@ public:
             lost += heat().heatFlux(face) * geometry.area;
             conductance += heat().conductivity(face) * geometry.area / geometry.distance;
         }
+        lost = patch().mesh().cells().total(lost);
+        conductance = patch().mesh().cells().total(conductance);
         const double capacity = capacity_ / requireWatts(heat(), location());
         if (conductance * deltaT > 2 * capacity) {
             log::warning(
@@ -186,8 +188,6 @@ public:
                             "If it does, shorten deltaT",
                             toString(location())));
         }
-        lost = patch().mesh().cells().total(lost);
-        conductance = patch().mesh().cells().total(conductance);
         const double fall = lost * deltaT / capacity;
         for (const Index face : patch().faces()) {
             patch().fixValue(face, {patch().field()[0].boundary.reference[face] - fall, 0, 0});
