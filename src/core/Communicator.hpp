@@ -106,6 +106,14 @@ public:
     virtual std::vector<Label> partition(std::span<const Label> first,
                                          std::span<const Label> neighbours) const = 0;
 
+    /// Puts each rank's data into a file that exists, at its own offset. Returns this rank's
+    /// errno, or 0.
+    virtual int writeAt(const char* path, Index offset, std::span<const std::byte> data) const = 0;
+
+    /// For a rank that has met a fault: whether all others call this too, within some seconds. If
+    /// not, they are out of step, and only `fail` is left.
+    virtual bool faultIsShared() const = 0;
+
     /// Ends every rank. Of those that call it, one prints its message.
     [[noreturn]] virtual void fail(int status, std::string_view message) const = 0;
 

@@ -10,6 +10,8 @@
 
 namespace couplet {
 
+class Communicator;
+
 struct WriteFormat
 {
     bool binary = false;
@@ -23,7 +25,10 @@ class OutputFile
 {
 public:
     /// Creates `path`, or `path`.gz if the format is compressed. The directory must exist.
-    OutputFile(const std::string& path, const WriteFormat& format);
+    /// In a parallel run only the first rank writes, unless `ranks` is given. Then all of them must
+    /// make the same calls, and close() throws on all of them or on none.
+    OutputFile(const std::string& path, const WriteFormat& format,
+               const Communicator* ranks = nullptr);
     OutputFile(const OutputFile&) = delete;
     OutputFile& operator=(const OutputFile&) = delete;
     /// Removes the file unless close() has succeeded, so that none is left half written.
@@ -49,7 +54,8 @@ public:
     void endDictionary();
 
     /// `key uniform v;` if all the values are equal, else `key nonuniform List<T> ...;`.
-    /// The values are interleaved, with 1, 3, 6 or 9 components.
+    /// The values are interleaved, with 1, 3, 6 or 9 components. With `ranks`, each gives one
+    /// stretch of the list, and these follow each other in the ranks' order.
     void field(std::string_view key, std::span<const double> values, int components);
 
     /// A bare list, `N ( ... )`, as in a polyMesh file.

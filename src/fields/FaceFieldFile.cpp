@@ -14,7 +14,7 @@ FieldFile toFile(const Mesh& mesh, const FaceField& field, std::string name,
     file.name = std::move(name);
     file.fieldClass = FieldClass::surfaceScalar;
     file.dimensions = dimensions;
-    std::vector<double> all = gatherFaces(mesh, field.interior);
+    file.internal = sliceOfFaces(mesh, field.interior, {.count = mesh.internalFaceCount()});
     for (Index n = 0; n < std::ssize(mesh.patches()); ++n) {
         const Patch& patch = mesh.patches()[n];
         PatchRecord& record = file.patches.emplace_back();
@@ -23,14 +23,12 @@ FieldFile toFile(const Mesh& mesh, const FaceField& field, std::string name,
         if (patch.kind == PatchKind::empty) {
             continue;
         }
-        const auto own = field.boundary.begin() + mesh.faces(n).first;
-        record.value = gatherPatch(mesh, n, {own, own + mesh.faces(n).count}, 1);
-        if (record.value->empty() && !all.empty()) {
-            record.value->assign(all.begin() + patch.start, all.begin() + patch.start + patch.size);
-        }
+        const FaceRange faces = mesh.faces(n);
+        const auto own = field.boundary.begin() + faces.first;
+        record.value = mesh.cells().anywhere(faces.count > 0)
+                           ? sliceOfPatch(mesh, n, {own, own + faces.count}, 1)
+                           : sliceOfFaces(mesh, field.interior, {patch.start, patch.size});
     }
-    all.resize(std::min(std::ssize(all), mesh.internalFaceCount()));
-    file.internal = std::move(all);
     return file;
 }
 
@@ -40,29 +38,33 @@ std::optional<FaceField> readFaceField(const Mesh& mesh, const Case& files, cons
     if (!files.has(file)) {
         return std::nullopt;
     }
-    FieldFile contents = FieldFile::read(files, file, FieldClass::surfaceScalar,
-                                         mesh.internalFaceCount(), mesh.patches());
+    const FaceRange inside{.count = mesh.internalFaceCount()};
+    const std::vector<Label> places = placesAmong(mesh, inside);
+    const FieldFile contents =
+        FieldFile::read(files, file, FieldClass::surfaceScalar, inside.count, mesh.patches(),
+                        {.ranks = mesh.cells().communicator, .places = places});
     if (contents.dimensions != dimensions) {
         return std::nullopt;
     }
     FaceField field(mesh);
-    std::vector<double> all = std::move(contents.internal);
+    scatterFaces(mesh, inside, contents.internal, field.interior);
     for (Index n = 0; n < std::ssize(mesh.patches()); ++n) {
         const Patch& patch = mesh.patches()[n];
         const Entry* entry = contents.patches[n].settings.find("value");
         if (entry == nullptr || patch.kind == PatchKind::empty) {
             continue;
         }
-        std::vector<double> values = entry->fieldValues(patch.size, 1, dimensions);
         if (patch.kind == PatchKind::cyclic) {
-            all.resize(patch.start);
-            all.insert(all.end(), values.begin(), values.end());
+            const FaceRange range{patch.start, patch.size};
+            const std::vector<Label> own = placesAmong(mesh, range);
+            const Wanted wanted{.ranks = mesh.cells().communicator, .places = own};
+            scatterFaces(mesh, range, wanted.of(*entry, patch.size, 1, dimensions), field.interior);
+            continue;
         }
         const FaceRange faces = mesh.faces(n);
-        std::ranges::copy(ownFaces(mesh, faces, std::move(values), 1),
+        std::ranges::copy(ownFaces(mesh, faces, entry->fieldValues(patch.size, 1, dimensions), 1),
                           field.boundary.begin() + faces.first);
     }
-    scatterFaces(mesh, all, field.interior);
     return field;
 }
 

@@ -6,7 +6,7 @@
 
 namespace couplet {
 
-/// The file's contents in the user's face order.
+/// The file's contents in the user's face order; on a share, this rank's slice of each list.
 FieldFile toFile(const Mesh& mesh, const FaceField& field, std::string name,
                  const Dimensions& dimensions);
 

@@ -1,11 +1,13 @@
 #include "fields/FieldFile.hpp"
 
+#include "core/Communicator.hpp"
 #include "core/OutputFile.hpp"
 #include "core/Spelling.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 #include <ranges>
 
 #include <fmt/core.h>
@@ -104,18 +106,25 @@ void checkClass(const Dictionary& contents, FieldClass fieldClass)
     }
 }
 
+/// Throws on all ranks or on none.
 void checkFinite(std::span<const double> values, int components, const std::string& field,
-                 std::string_view place)
+                 std::string_view place, const Communicator* ranks)
 {
     const auto bad = std::ranges::find_if(values, [](double x) { return !std::isfinite(x); });
-    if (bad != values.end()) {
+    const Index before = ranks != nullptr ? ranks->countBefore(std::ssize(values)) : 0;
+    constexpr std::int64_t none = std::numeric_limits<std::int64_t>::min();
+    std::int64_t negated = bad != values.end() ? -(before + (bad - values.begin())) : none;
+    if (ranks != nullptr) {
+        ranks->maximise({&negated, 1});
+    }
+    if (negated != none) {
         throw Divergence(fmt::format("{} is not finite in {} {}, so this time was not written",
-                                     field, place, (bad - values.begin()) / components));
+                                     field, place, -negated / components));
     }
 }
 
 FieldFile interpret(const Dictionary& contents, const std::string& file, FieldClass fieldClass,
-                    Index count, std::span<const Patch> patches)
+                    Index count, std::span<const Patch> patches, const Wanted& wanted)
 {
     checkClass(contents, fieldClass);
     if (const Entry* level = contents.find("referenceLevel")) {
@@ -131,7 +140,7 @@ FieldFile interpret(const Dictionary& contents, const std::string& file, FieldCl
     field.dimensions = dimensions.as<Dimensions>();
     field.dimensionsLocation = dimensions.location();
     const Entry& internal = contents.at("internalField");
-    field.internal = internal.fieldValues(count, components, field.dimensions);
+    field.internal = wanted.of(internal, count, components, field.dimensions);
     field.internalLocation = internal.location();
 
     const Dictionary& boundary = contents.subDictionary("boundaryField");
@@ -169,15 +178,17 @@ int FieldFile::components() const
 }
 
 FieldFile FieldFile::read(const Case& files, const std::string& file, FieldClass fieldClass,
-                          Index count, std::span<const Patch> patches)
+                          Index count, std::span<const Patch> patches, const Wanted& wanted)
 {
-    return interpret(files.read(file), file, fieldClass, count, patches);
+    return interpret(readInSlices(files, file, wanted.ranks, count), file, fieldClass, count,
+                     patches, wanted);
 }
 
 std::optional<FieldFile> FieldFile::readCells(const Case& files, const std::string& file,
-                                              Index cells, std::span<const Patch> patches)
+                                              Index cells, std::span<const Patch> patches,
+                                              const Wanted& wanted)
 {
-    const Dictionary contents = files.read(file);
+    const Dictionary contents = readInSlices(files, file, wanted.ranks, cells);
     const Dictionary* header = contents.findDictionary("FoamFile");
     const auto name = header != nullptr ? header->get<std::string>("class", "") : "";
     const auto* known = std::ranges::find(classNames, name);
@@ -185,7 +196,7 @@ std::optional<FieldFile> FieldFile::readCells(const Case& files, const std::stri
         return std::nullopt;
     }
     FieldFile field = interpret(contents, file, static_cast<FieldClass>(known - classNames.begin()),
-                                cells, patches);
+                                cells, patches, wanted);
     for (std::size_t n = 0; n < patches.size(); ++n) {
         PatchRecord& record = field.patches[n];
         const Entry* value = record.settings.find("value");
@@ -199,13 +210,14 @@ std::optional<FieldFile> FieldFile::readCells(const Case& files, const std::stri
     return field;
 }
 
-void FieldFile::write(const std::string& directory, const WriteFormat& format) const
+void FieldFile::write(const std::string& directory, const WriteFormat& format,
+                      const Communicator* ranks) const
 {
     const int components = componentsOf(fieldClass);
     const bool onFaces = fieldClass == FieldClass::surfaceScalar;
-    checkFinite(internal, components, name, onFaces ? "face" : "cell");
+    checkFinite(internal, components, name, onFaces ? "face" : "cell", ranks);
 
-    OutputFile file(directory + "/" + name, format);
+    OutputFile file(directory + "/" + name, format, ranks);
     file.header(className(fieldClass), name);
     file.entry("dimensions", toString(dimensions));
     if (onFaces) {
@@ -225,7 +237,8 @@ void FieldFile::write(const std::string& directory, const WriteFormat& format) c
             }
         }
         if (patch.value) {
-            checkFinite(*patch.value, components, name, "patch \"" + patch.name + "\", face");
+            checkFinite(*patch.value, components, name, "patch \"" + patch.name + "\", face",
+                        ranks);
             file.field("value", *patch.value, components);
         }
         file.endDictionary();

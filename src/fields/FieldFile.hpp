@@ -4,6 +4,7 @@
 
 #include "core/Case.hpp"
 #include "core/Clock.hpp"
+#include "core/ListParts.hpp"
 #include "mesh/Patch.hpp"
 
 #include <cstdint>
@@ -45,18 +46,22 @@ struct FieldFile
 
     /// Reads a file such as "0/U", which must be of that class and hold `count` values. Finds each
     /// patch's entry by name, group or pattern, and checks it against constraint patches.
+    /// `internal` gets only the values that are wanted, but the patches' lists are whole.
     static FieldFile read(const Case& files, const std::string& file, FieldClass fieldClass,
-                          Index count, std::span<const Patch> patches);
+                          Index count, std::span<const Patch> patches, const Wanted& wanted = {});
 
     /// Reads a file of cell values of any class, or nothing if it holds something else. A patch
     /// gets a `value` if the file gives or implies one.
     static std::optional<FieldFile> readCells(const Case& files, const std::string& file,
-                                              Index cells, std::span<const Patch> patches);
+                                              Index cells, std::span<const Patch> patches,
+                                              const Wanted& wanted = {});
 
     int components() const;
 
-    /// Writes it fully expanded, as `directory`/`name`.
-    void write(const std::string& directory, const WriteFormat& format) const;
+    /// Writes it fully expanded, as `directory`/`name`. With `ranks`, each holds its slice of
+    /// every list of values.
+    void write(const std::string& directory, const WriteFormat& format,
+               const Communicator* ranks = nullptr) const;
 };
 
 } // namespace couplet

@@ -61,14 +61,13 @@ void VolField::read(const Case& files, const std::string& timeName)
     const std::span<const Label> nodes = mesh().cellNodes();
     const std::span<const Patch> patches = mesh().patches();
     FieldFile file = FieldFile::read(files, timeName + "/" + name, cellClassOf(components()),
-                                     mesh().userCellCount(), patches);
+                                     mesh().userCellCount(), patches, ownCells(mesh()));
     if (file.dimensions != dimensions) {
         throw InputError(file.dimensionsLocation,
                          fmt::format("{} has the dimensions {}, but this case's models need {}",
                                      name, toString(file.dimensions), toString(dimensions)));
     }
     location_ = file.internalLocation;
-    file.internal = ownCells(mesh(), std::move(file.internal), components());
     for (int c = 0; c < components(); ++c) {
         for (Index cell = 0; cell < std::ssize(nodes); ++cell) {
             components_[c].values[nodes[cell]] = file.internal[cell * components() + c];
@@ -123,7 +122,7 @@ void VolField::write(const std::string& directory, const WriteFormat& format) co
             file.internal.push_back(component.values[node]);
         }
     }
-    file.internal = gatherCells(mesh(), std::move(file.internal), components());
+    file.internal = sliceOfCells(mesh(), std::move(file.internal), components());
     for (Index n = 0; n < std::ssize(mesh().patches()); ++n) {
         const Patch& patch = mesh().patches()[n];
         PatchRecord& record = file.patches.emplace_back();
@@ -139,9 +138,9 @@ void VolField::write(const std::string& directory, const WriteFormat& format) co
                 values.push_back(component.boundary.value[face]);
             }
         }
-        values = gatherPatch(mesh(), n, std::move(values), components());
+        values = sliceOfPatch(mesh(), n, std::move(values), components());
     }
-    file.write(directory, format);
+    file.write(directory, format, mesh().cells().communicator);
 }
 
 void VolField::updateConditions(const FieldSet& flow)

@@ -79,9 +79,6 @@ public:
     /// Drops what a blow-up may have left in work arrays.
     void discardWork();
 
-    /// Set on a copy of another flow: brings it up to date, before its fields are put to use.
-    std::function<void()> beforeOutput;
-
 private:
     void buildEquations();
     void updateConditions();

@@ -8,8 +8,8 @@
 #include "core/Spelling.hpp"
 #include "core/TimeSelection.hpp"
 #include "flow/Libraries.hpp"
-#include "flow/Mirror.hpp"
 #include "flow/Monitor.hpp"
+#include "flow/Observer.hpp"
 #include "flow/Output.hpp"
 #include "flow/Physics.hpp"
 #include "flow/UnsupportedNames.hpp"
@@ -62,13 +62,19 @@ void describeTraffic(const Communicator& ranks)
                                        most[0], most[1], most[2]));
 }
 
+std::vector<std::unique_ptr<Observer>> makeObservers(const Flow& flow, const CommandLine& command)
+{
+    std::vector<std::unique_ptr<Observer>> observers;
+    for (const std::string& name : Observers::names()) {
+        observers.push_back(Observers::make(name, {}, flow, command));
+    }
+    return observers;
+}
+
 void postProcess(const Case& files, const CommandLine& command)
 {
-    if (world() != nullptr) {
-        throw InputError({"-postProcess"}, "run this without mpirun and -parallel");
-    }
     const std::vector<TimeDirectory> times = selectTimes(files, command);
-    const std::unique_ptr<Mesh> mesh = readMesh(files);
+    const std::unique_ptr<Mesh> mesh = readMesh(files, world());
     std::vector<std::unique_ptr<Observer>> observers;
     for (const TimeDirectory& time : times) {
         const Setup setup(files, time.name);
@@ -107,8 +113,7 @@ void solve(const Case& files, const CommandLine& command, const Algorithm& algor
     Flow flow(*mesh, setup, clock.time());
     flow.pressure().levelError(); // Finds a faulty reference now, not at the first write.
     describe(algorithm, flow);
-    const auto observers =
-        world() != nullptr ? mirrorObservers(flow, command) : makeObservers(flow, command);
+    const auto observers = makeObservers(flow, command);
 
     const Job job{.algorithm = algorithm,
                   .flow = flow,

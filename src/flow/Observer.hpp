@@ -1,5 +1,6 @@
 // What watches a run without changing it, as function objects do. A solver has one of each kind
-// that a linked or loaded library has registered.
+// that a linked or loaded library has registered. In a parallel run every rank has its own, which
+// sees that rank's share of the flow.
 #pragma once
 
 #include "core/Clock.hpp"

@@ -47,7 +47,8 @@ std::vector<Index> storedNodes(const Mesh& mesh, const Grid& grid)
 void writeHistories(Flow& flow, const std::string& directory, const WriteFormat& format)
 {
     std::filesystem::create_directories(directory + "/uniform");
-    OutputFile file(directory + "/" + std::string(historyFile), format);
+    OutputFile file(directory + "/" + std::string(historyFile), format,
+                    flow.state().mesh.cells().communicator);
     file.header("dictionary", "timeDerivatives");
     file.entry("scheme", '"' + flow.state().setup.schemes.timeDescription() + '"');
     forRates(flow, [&](const std::string& name, const Variable& variable, const Array& rate) {
@@ -58,7 +59,7 @@ void writeHistories(Flow& flow, const std::string& directory, const WriteFormat&
         for (const Index node : storedNodes(mesh, variable.grid)) {
             values.push_back(current[node]);
         }
-        file.field(name, gatherCells(mesh, std::move(values), nodesPerCell(variable.grid)), 1);
+        file.field(name, sliceOfCells(mesh, std::move(values), nodesPerCell(variable.grid)), 1);
     });
     file.close();
 }
@@ -86,9 +87,6 @@ bool continuesStoredFlux(const State& state)
 
 void withOutputFields(Flow& flow, const std::function<void()>& use)
 {
-    if (flow.beforeOutput) {
-        flow.beforeOutput();
-    }
     State& state = flow.state();
     flow.momentum().updateCells();
     // The run goes on with its own level, so that writing cannot change its course.
@@ -125,7 +123,8 @@ void writeTime(Flow& flow, Clock& clock)
             for (const auto& model : flow.models()) {
                 model->write(directory, clock.format());
             }
-            toFile(state.mesh, state.phi, "phi", fluxUnits(state)).write(directory, clock.format());
+            toFile(state.mesh, state.phi, "phi", fluxUnits(state))
+                .write(directory, clock.format(), state.mesh.cells().communicator);
             if (state.setup.schemes.time().hasMemory()) {
                 writeHistories(flow, directory, clock.format());
             }
@@ -139,24 +138,34 @@ bool startHistories(Flow& flow)
     for (Variable* variable : flow.variables()) {
         variable->startHistory(setup.schemes.time());
     }
-    const std::optional<Dictionary> stored =
-        setup.files.readIfPresent(setup.startName + "/" + std::string(historyFile));
-    if (!stored || stored->get<std::string>("scheme") != setup.schemes.timeDescription()
+    const Mesh& mesh = flow.state().mesh;
+    const Wanted cells = ownCells(mesh);
+    const std::string file = setup.startName + "/" + std::string(historyFile);
+    if (!setup.files.has(file)) {
+        return false;
+    }
+    const Dictionary stored = readInSlices(setup.files, file, cells.ranks, mesh.userCellCount());
+    if (stored.get<std::string>("scheme") != setup.schemes.timeDescription()
         || !continuesStoredFlux(flow.state())) {
         return false;
     }
     bool complete = true;
     forRates(flow, [&](const std::string& name, const Variable& variable, Array& rate) {
-        const Entry* entry = stored->find(name);
+        const Entry* entry = stored.find(name);
         if (entry == nullptr) {
             complete = false;
             return;
         }
-        const Mesh& mesh = flow.state().mesh;
         const int width = nodesPerCell(variable.grid);
         const std::vector<Index> nodes = storedNodes(mesh, variable.grid);
-        const std::vector<double> values =
-            ownCells(mesh, entry->fieldValues(width * mesh.userCellCount(), 1, dim::none), width);
+        std::vector<Label> places;
+        for (const Label cell : cells.places) {
+            for (int n = 0; n < width; ++n) {
+                places.push_back(width * cell + n);
+            }
+        }
+        const std::vector<double> values = Wanted{.ranks = cells.ranks, .places = places}.of(
+            *entry, width * mesh.userCellCount(), 1, dim::none);
         for (std::size_t n = 0; n < nodes.size(); ++n) {
             rate[nodes[n]] = values[n];
         }

@@ -1,6 +1,6 @@
 #include "mesh/Gather.hpp"
 
-#include "core/Communicator.hpp"
+#include "core/Route.hpp"
 
 #include <algorithm>
 
@@ -8,115 +8,152 @@ namespace couplet {
 
 namespace {
 
-std::vector<double> gatherTo(const Communicator& ranks, std::span<const Label> places, Index count,
-                             std::span<const double> own, int width)
+/// This rank's slice of a list of `count` items. Those that no rank has are zero.
+std::vector<double> toSlice(const Communicator& ranks, std::span<const Label> places, Index count,
+                            std::span<const double> own, int width)
 {
-    const std::vector<Label> allPlaces = ranks.gather(places);
-    const std::vector<double> values = ranks.gather(own);
-    std::vector<double> all(ranks.rank() == 0 ? count * width : 0);
-    for (Index n = 0; n < std::ssize(allPlaces); ++n) {
-        std::copy_n(values.begin() + n * width, width, all.begin() + Index{allPlaces[n]} * width);
+    const Route route = Route::toSlices(ranks, places, count);
+    const std::vector<Label> arrived = route.forward(places);
+    const std::vector<double> values = route.forward(own, width);
+    const Slices slices{.total = count, .parts = ranks.size()};
+    const Index first = slices.first(ranks.rank());
+    std::vector<double> slice(slices.count(ranks.rank()) * width);
+    for (Index n = 0; n < std::ssize(arrived); ++n) {
+        std::copy_n(values.begin() + n * width, width,
+                    slice.begin() + (arrived[n] - first) * width);
     }
-    return all;
+    return slice;
 }
 
-std::vector<double> pick(std::span<const Label> places, std::span<const double> all, int width)
+std::span<const Label> placesInPatch(const Portion& portion, FaceRange faces)
 {
-    std::vector<double> own;
-    own.reserve(places.size() * width);
-    for (const Index place : places) {
-        std::copy_n(all.begin() + place * width, width, std::back_inserter(own));
-    }
-    return own;
+    return std::span(portion.patchFaces).subspan(faces.first, faces.count);
 }
 
-/// Calls visit(user's face, address) for the internal and cyclic faces of this rank.
-void forAddresses(const Mesh& mesh, const auto& visit)
+/// Calls visit(place in the range, address) for those of the user's faces that this rank has in
+/// its face arrays.
+void forAddresses(const Mesh& mesh, FaceRange range, const auto& visit)
 {
     if (const Portion* portion = mesh.portion()) {
         for (const auto [face, slot] : portion->faces) {
-            visit(face, FaceAddress{.slot = std::abs(slot) - 1, .sign = slot < 0 ? -1.0 : 1.0});
+            if (face >= range.first && face < range.end()) {
+                visit(face - range.first,
+                      FaceAddress{.slot = std::abs(slot) - 1, .sign = slot < 0 ? -1.0 : 1.0});
+            }
         }
         return;
     }
-    for (Index face = 0; face < mesh.internalFaceCount(); ++face) {
-        visit(face, mesh.faceAddress(face));
-    }
-    for (const Patch& patch : mesh.patches()) {
-        for (Index n = 0; patch.kind == PatchKind::cyclic && n < patch.size; ++n) {
-            visit(patch.start + n, mesh.faceAddress(patch.start + n));
-        }
+    const bool addressed = range.end() <= mesh.internalFaceCount()
+                           || std::ranges::any_of(mesh.patches(), [&](const Patch& patch) {
+                                  return patch.kind == PatchKind::cyclic
+                                         && patch.start == range.first && patch.size == range.count;
+                              });
+    for (Index n = 0; addressed && n < range.count; ++n) {
+        visit(n, mesh.faceAddress(range.first + n));
     }
 }
 
 } // namespace
 
-std::vector<double> gatherCells(const Mesh& mesh, std::vector<double> own, int width)
+std::vector<double> sliceOfCells(const Mesh& mesh, std::vector<double> own, int width)
 {
     if (const Portion* portion = mesh.portion()) {
-        return gatherTo(*mesh.cells().communicator, portion->userCells, portion->userCellCount, own,
-                        width);
+        return toSlice(*mesh.cells().communicator, portion->userCells, portion->userCellCount, own,
+                       width);
     }
     return own;
 }
 
-std::vector<double> ownCells(const Mesh& mesh, std::vector<double> all, int width)
+Wanted ownCells(const Mesh& mesh)
 {
     if (const Portion* portion = mesh.portion()) {
-        return pick(portion->userCells, all, width);
+        return {.ranks = mesh.cells().communicator, .places = portion->userCells};
     }
-    return all;
+    return {};
 }
 
-std::vector<double> gatherPatch(const Mesh& mesh, Index patch, std::vector<double> own, int width)
+std::vector<Label> nodesOfCells(const Mesh& mesh, std::span<const Label> userCells)
+{
+    const Wanted own = ownCells(mesh);
+    std::vector<double> listed;
+    if (own.ranks != nullptr) {
+        const std::vector<double> ones(userCells.size(), 1);
+        listed = own.from(toSlice(*own.ranks, userCells, mesh.userCellCount(), ones, 1),
+                          mesh.userCellCount(), 1);
+    } else {
+        listed.resize(mesh.userCellCount());
+        for (const Label cell : userCells) {
+            listed[cell] = 1;
+        }
+    }
+    std::vector<Label> nodes;
+    for (std::size_t n = 0; n < listed.size(); ++n) {
+        if (listed[n] > 0) {
+            nodes.push_back(mesh.cellNodes()[n]);
+        }
+    }
+    return nodes;
+}
+
+std::vector<double> sliceOfPatch(const Mesh& mesh, Index patch, std::vector<double> own, int width)
 {
     const Portion* portion = mesh.portion();
     const FaceRange faces = mesh.faces(patch);
     if (portion == nullptr || !mesh.cells().anywhere(faces.count > 0)) {
         return own;
     }
-    return gatherTo(*mesh.cells().communicator,
-                    std::span(portion->patchFaces).subspan(faces.first, faces.count),
-                    mesh.patches()[patch].size, own, width);
+    return toSlice(*mesh.cells().communicator, placesInPatch(*portion, faces),
+                   mesh.patches()[patch].size, own, width);
 }
 
 std::vector<double> ownFaces(const Mesh& mesh, FaceRange faces, std::vector<double> all, int width)
 {
     if (const Portion* portion = mesh.portion()) {
-        return pick(std::span(portion->patchFaces).subspan(faces.first, faces.count), all, width);
+        return pick(all, placesInPatch(*portion, faces), width);
     }
     all.resize(faces.count * width);
     return all;
 }
 
-std::vector<double> gatherFaces(const Mesh& mesh, const Array& slots)
+Index userFaceOf(const Mesh& mesh, Index patch, Index boundaryFace)
 {
-    Index count = mesh.internalFaceCount();
-    for (const Patch& patch : mesh.patches()) {
-        count += patch.size;
-    }
-    if (mesh.portion() == nullptr) {
-        std::vector<double> all(count);
-        forAddresses(mesh, [&](Index face, FaceAddress address) {
-            all[face] = address.sign * slots[address.slot];
-        });
-        return all;
-    }
-    std::vector<Label> faces;
-    std::vector<double> own;
-    forAddresses(mesh, [&](Index face, FaceAddress address) {
-        faces.push_back(static_cast<Label>(face));
-        own.push_back(address.sign * slots[address.slot]);
-    });
-    return gatherTo(*mesh.cells().communicator, faces, count, own, 1);
+    const Portion* portion = mesh.portion();
+    return mesh.patches()[patch].start
+           + (portion != nullptr ? portion->patchFaces[boundaryFace]
+                                 : boundaryFace - mesh.faces(patch).first);
 }
 
-void scatterFaces(const Mesh& mesh, std::span<const double> all, Array& slots)
+std::vector<double> sliceOfFaces(const Mesh& mesh, const Array& slots, FaceRange userFaces)
 {
-    forAddresses(mesh, [&](Index face, FaceAddress address) {
-        if (face < std::ssize(all)) {
-            slots[address.slot] = address.sign * all[face];
-        }
+    std::vector<double> own;
+    own.reserve(std::min(userFaces.count, std::ssize(slots)));
+    forAddresses(mesh, userFaces, [&](Index /*place*/, FaceAddress address) {
+        own.push_back(address.sign * slots[address.slot]);
+    });
+    if (mesh.portion() != nullptr) {
+        return toSlice(*mesh.cells().communicator, placesAmong(mesh, userFaces), userFaces.count,
+                       own, 1);
+    }
+    own.resize(userFaces.count);
+    return own;
+}
+
+std::vector<Label> placesAmong(const Mesh& mesh, FaceRange userFaces)
+{
+    std::vector<Label> places;
+    if (mesh.portion() != nullptr) {
+        forAddresses(mesh, userFaces, [&](Index place, FaceAddress /*address*/) {
+            places.push_back(static_cast<Label>(place));
+        });
+    }
+    return places;
+}
+
+void scatterFaces(const Mesh& mesh, FaceRange userFaces, std::span<const double> own, Array& slots)
+{
+    auto next = own.begin();
+    forAddresses(mesh, userFaces, [&](Index /*place*/, FaceAddress address) {
+        slots[address.slot] = address.sign * *next++;
     });
 }
 

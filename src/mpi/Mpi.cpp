@@ -3,10 +3,13 @@
 #include "core/Log.hpp"
 
 #include <algorithm>
+#include <cerrno>
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <stdexcept>
+#include <string>
 #include <thread>
 
 #include <mpi.h>
@@ -19,9 +22,10 @@ namespace {
 using namespace std::chrono_literals;
 
 /// MPI counts in int, so longer data goes in pieces.
+constexpr std::size_t longest = std::size_t{1} << 30;
+
 void forPieces(std::span<std::byte> data, const auto& send)
 {
-    constexpr std::size_t longest = std::size_t{1} << 30;
     for (std::size_t done = 0; done < data.size(); done += longest) {
         send(data.data() + done, static_cast<int>(std::min(longest, data.size() - done)));
     }
@@ -32,6 +36,9 @@ class Mpi : public Communicator
 public:
     Mpi()
     {
+        // Open MPI's own I/O makes a lock file and a semaphore for every file that it opens, and
+        // takes three times as long over it as ROMIO.
+        setenv("OMPI_MCA_io_ompio_priority", "1", 0);
         int provided = 0;
         MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
         MPI_Comm_dup(MPI_COMM_WORLD, &all_);
@@ -154,6 +161,53 @@ public:
                   [&](std::byte* piece, int count) { MPI_Bcast(piece, count, MPI_BYTE, 0, all_); });
     }
 
+    int writeAt(const char* path, Index offset, std::span<const std::byte> data) const override
+    {
+        int fault = 0;
+        const auto check = [&](bool succeeded) {
+            if (!succeeded && fault == 0) {
+                fault = errno != 0 ? errno : EIO; // MPI's own classes of errors say too little.
+            }
+            errno = 0;
+        };
+        // ROMIO takes what stands before a colon for the kind of file system.
+        const std::string name =
+            std::string(std::strchr(path, ':') != nullptr ? "ufs:" : "") + path;
+        errno = 0;
+        MPI_File file = MPI_FILE_NULL;
+        check(MPI_File_open(all_, name.c_str(), MPI_MODE_WRONLY, MPI_INFO_NULL, &file)
+              == MPI_SUCCESS);
+        std::int64_t unopened = fault;
+        maximise({&unopened, 1});
+        if (unopened != 0) {
+            return fault;
+        }
+        // A rank's data is one long stretch, so a collective write would gain nothing.
+        while (!data.empty() && fault == 0) {
+            const auto count = static_cast<int>(std::min(longest, data.size()));
+            MPI_Status status{};
+            int written = 0;
+            check(MPI_File_write_at(file, offset, data.data(), count, MPI_BYTE, &status)
+                      == MPI_SUCCESS
+                  && MPI_Get_count(&status, MPI_BYTE, &written) == MPI_SUCCESS && written > 0);
+            offset += written;
+            data = data.subspan(std::max(written, 0));
+        }
+        check(MPI_File_close(&file) == MPI_SUCCESS);
+        return fault;
+    }
+
+    bool faultIsShared() const override
+    {
+        MPI_Ibarrier(alarms_, &meeting_);
+        int met = 0;
+        for (auto waited = 0ms; met == 0 && waited < 10s; waited += 1ms) {
+            std::this_thread::sleep_for(1ms);
+            MPI_Test(&meeting_, &met, MPI_STATUS_IGNORE);
+        }
+        return met != 0;
+    }
+
 private:
     /// Of those that arrive within this time, or size_ if none does.
     int lowestClaim(std::chrono::milliseconds patience) const
@@ -176,6 +230,7 @@ private:
     MPI_Comm all_{};
     MPI_Comm alarms_{};
     mutable std::vector<MPI_Request> requests_;
+    mutable MPI_Request meeting_{};
 };
 
 } // namespace

@@ -37,6 +37,9 @@ Balance::Balance(const Flow& flow) : massUnit(flow.state().kinematic ? "m³/s" :
                 inflow.carried -= watts * heat->enthalpyOutflow(face);
             }
         }
+        for (double* sum : {&inflow.mass, &inflow.conducted, &inflow.carried}) {
+            *sum = mesh.cells().total(*sum);
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 // The observer that makes a case's function objects and calls each when it is due.
 #include "core/Choice.hpp"
 #include "core/Log.hpp"
+#include "core/Ranks.hpp"
 #include "core/Staging.hpp"
 #include "flow/Libraries.hpp"
 #include "flow/Monitor.hpp"
@@ -45,8 +46,8 @@ public:
 
     bool isOff() const { return kind_ == Kind::none; }
 
-    /// To be asked once in each step.
-    bool isDue(const Clock& clock)
+    /// To be asked once in each step, on every rank.
+    bool isDue(const Clock& clock, const Grid& cells)
     {
         const auto crosses = [&](double before, double after) {
             return std::floor(after / interval_) > std::floor(before / interval_);
@@ -60,7 +61,7 @@ public:
             return crosses(clock.time() - 0.5 * clock.deltaT(),
                            clock.time() + 0.5 * clock.deltaT());
         case Kind::clockTime: {
-            const double before = std::exchange(count_, secondsElapsed());
+            const double before = std::exchange(count_, cells.highest(secondsElapsed()));
             return crosses(before, count_);
         }
         case Kind::onEnd:
@@ -149,14 +150,16 @@ public:
 
     void afterStep(Flow& flow, const Clock& clock, const Residuals& residuals) override
     {
+        const Grid& cells = flow.state().mesh.cells();
         bool due = false;
         bool readsFields = false;
         for (Function& function : functions_) {
             const bool active = function.covers(clock.time());
             const bool writes = active && !function.writes.isOff();
             function.mustExecute =
-                function.executions.isDue(clock) && active && function.object->accumulates();
-            function.mustWrite = (function.writes.isDue(clock) || clock.finished()) && writes;
+                function.executions.isDue(clock, cells) && active && function.object->accumulates();
+            function.mustWrite =
+                (function.writes.isDue(clock, cells) || clock.finished()) && writes;
             function.mustWriteFields = clock.isWriteTime() && writes;
             if (function.mustExecute || function.mustWrite || function.mustWriteFields) {
                 due = true;
@@ -216,7 +219,7 @@ private:
             work();
             return true;
         } catch (const std::runtime_error& error) {
-            if (postProcess_) {
+            if (postProcess_ || (world() != nullptr && !world()->faultIsShared())) {
                 throw;
             }
             log::warning(
@@ -243,20 +246,37 @@ private:
         }
         forEach(&Function::mustExecute, [&](FunctionObject& object) { object.execute(now); });
         forEach(&Function::mustWrite, [&](FunctionObject& object) { object.write(now); });
-        // A new directory 0 would hide 0.orig from OpenFOAM's scripts.
+        if (std::ranges::any_of(functions_, &Function::mustWriteFields)) {
+            writeFields(now, format);
+        }
+    }
+
+    void writeFields(Snapshot& now, const WriteFormat& format)
+    {
         const std::string target = files_.path(now.timeName);
-        if (std::ranges::none_of(functions_, &Function::mustWriteFields)
-            || !std::filesystem::is_directory(target)) {
+        std::optional<Stage> stage;
+        std::string staged;
+        doOnce(now.mesh, [&] {
+            // A new directory 0 would hide 0.orig from OpenFOAM's scripts.
+            if (std::filesystem::is_directory(target)) {
+                staged = stage.emplace(files_.directory()).path() + "/fields";
+                std::filesystem::create_directory(staged);
+            }
+        });
+        if (world() != nullptr) {
+            world()->broadcast(staged);
+        }
+        if (staged.empty()) {
             return;
         }
-        const Stage stage(files_.directory());
-        const std::string staged = stage.path() + "/fields";
-        std::filesystem::create_directory(staged);
         forEach(&Function::mustWriteFields,
                 [&](FunctionObject& object) { object.writeFields(now, staged, format); });
-        if (!std::filesystem::is_empty(staged)) {
-            publishDirectory(staged, target);
-        }
+        waitForRanks();
+        doOnce(now.mesh, [&] {
+            if (!std::filesystem::is_empty(staged)) {
+                publishDirectory(staged, target);
+            }
+        });
     }
 
     const Case& files_;

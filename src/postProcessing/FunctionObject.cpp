@@ -1,6 +1,8 @@
 #include "postProcessing/FunctionObject.hpp"
 
+#include "core/Ranks.hpp"
 #include "core/TimeControls.hpp"
+#include "mesh/Gather.hpp"
 
 #include <fmt/core.h>
 
@@ -26,21 +28,29 @@ std::string FunctionObject::pathOf(const std::string& timeName, const std::strin
         fmt::format("postProcessing/{}/{}/{}", asFileName(name_), timeName, asFileName(file)));
 }
 
+void FunctionObject::writeText(const Snapshot& now, const std::string& file,
+                               const std::string& contents) const
+{
+    doOnce(now.mesh, [&] { TableFile(pathOf(now.timeName, file)).line(contents); });
+}
+
 void FunctionObject::addRow(const Snapshot& now, const std::string& file, const std::string& title,
                             const std::vector<std::string>& columns,
                             const std::vector<std::string>& cells)
 {
-    auto table = std::ranges::find(tables_, file, &std::pair<std::string, TableFile>::first);
-    if (table == tables_.end()) {
-        std::string path = pathOf(startName_, file);
-        // A run's own history has every step, and could not be had again from the stored times.
-        if (postProcess_ && files_.has(path)) {
-            path.insert(path.size() - (path.ends_with(".dat") ? 4 : 0), "_postProcess");
+    doOnce(now.mesh, [&] {
+        auto table = std::ranges::find(tables_, file, &std::pair<std::string, TableFile>::first);
+        if (table == tables_.end()) {
+            std::string path = pathOf(startName_, file);
+            // A run's own history has every step, and could not be had again from the stored times.
+            if (postProcess_ && files_.has(path)) {
+                path.insert(path.size() - (path.ends_with(".dat") ? 4 : 0), "_postProcess");
+            }
+            table = tables_.emplace(tables_.end(), file, TableFile(path));
+            table->second.line(fmt::format("# {}\n# Time\t{}", title, joined(columns, "\t")));
         }
-        table = tables_.emplace(tables_.end(), file, TableFile(path));
-        table->second.line(fmt::format("# {}\n# Time\t{}", title, joined(columns, "\t")));
-    }
-    table->second.line(now.timeName + "\t" + joined(cells, "\t"));
+        table->second.line(now.timeName + "\t" + joined(cells, "\t"));
+    });
 }
 
 FieldFunction::FieldFunction(const FunctionSetup& setup, const std::string& resultName)
@@ -65,6 +75,21 @@ void FieldFunction::writeFields(Snapshot& now, const std::string& directory,
                                 const WriteFormat& format)
 {
     result(now).write(directory, format);
+}
+
+void doOnce(const Mesh& mesh, const std::function<void()>& work)
+{
+    std::optional<std::string> fault;
+    try {
+        if (isFirstRank()) {
+            work();
+        }
+    } catch (const std::runtime_error& error) {
+        fault = error.what();
+    }
+    if (const std::optional<std::string> shared = fromAnyRank(mesh.cells(), fault)) {
+        throw InputError({}, *shared);
+    }
 }
 
 std::string resultNameOf(const FunctionSetup& setup, const std::string& usual)

@@ -1,5 +1,7 @@
 // Something that is measured from a flow as it runs. A function object never changes the flow. It
 // may keep references to the mesh and to the Case, and to nothing else of the flow it was made for.
+// In a parallel run every rank has its own, which sees that rank's share. All must make the same
+// calls, and meet the same faults.
 #pragma once
 
 #include "core/OutputFile.hpp"
@@ -49,11 +51,11 @@ public:
     virtual bool readsFields() const { return true; }
 
 protected:
-    /// postProcessing/<name>/<time>/<file>.
-    std::string pathOf(const std::string& timeName, const std::string& file) const;
+    /// Writes the first rank's text as postProcessing/<name>/<time>/<file>.
+    void writeText(const Snapshot& now, const std::string& file, const std::string& contents) const;
 
     /// Appends the time and `cells` to a file in the start time's folder. The first row is
-    /// preceded by `title` and the names of the columns.
+    /// preceded by `title` and the names of the columns. The first rank's row is written.
     void addRow(const Snapshot& now, const std::string& file, const std::string& title,
                 const std::vector<std::string>& columns, const std::vector<std::string>& cells);
 
@@ -64,6 +66,8 @@ protected:
     const Dictionary& settings() const { return settings_; }
 
 private:
+    std::string pathOf(const std::string& timeName, const std::string& file) const;
+
     std::string name_;
     Dictionary settings_;
     const Case& files_;
@@ -97,6 +101,10 @@ private:
     bool computing_ = false;
 };
 
+/// Does work that involves no other rank, such as writing a file, on the first rank alone. What
+/// it throws is thrown on all.
+void doOnce(const Mesh& mesh, const std::function<void()>& work);
+
 /// The name under which to write a result: the keyword `result`, or `usual`. It must not be that
 /// of one of the flow's own files.
 std::string resultNameOf(const FunctionSetup& setup, const std::string& usual);
@@ -113,7 +121,7 @@ std::vector<Index> selectPatches(const Mesh& mesh, const Entry& names);
 /// Those of `patches`, or without that keyword all walls.
 std::vector<Index> selectWalls(const Mesh& mesh, const Dictionary& settings);
 
-/// The boundary faces of those patches.
+/// This rank's boundary faces of those patches.
 std::vector<Index> facesOf(const Mesh& mesh, std::span<const Index> patches);
 
 /// A value that must be above zero.

@@ -1,4 +1,5 @@
-// Values between the cell centres, and the cells that a line passes through.
+// Values between the cell centres, and the cells that a line passes through. All ranks make
+// the same calls. They get the same points and chords, but a node only where the cell is theirs.
 #pragma once
 
 #include "fields/VolField.hpp"
@@ -9,13 +10,13 @@ namespace couplet {
 struct SamplePoint
 {
     Vector position{};
-    Index node = 0;
+    std::optional<Index> node;
 };
 
 /// The part of a line within one cell, as fractions of the whole.
 struct Chord
 {
-    Index node = 0;
+    std::optional<Index> node;
     double from = 0;
     double to = 0;
 };
@@ -25,10 +26,14 @@ inline Vector between(const Vector& start, const Vector& end, double fraction)
     return sum(start, scaled(difference(end, start), fraction));
 }
 
-/// In order from start to end. Parts outside the mesh have none. The line is first cut into
-/// `pieces`, and a part of the mesh that lies within one of them, between two gaps, is missed.
-std::vector<Chord> chords(const Mesh& mesh, const Vector& start, const Vector& end,
-                          int pieces = 256);
+/// For each position, nothing if it is outside the mesh. One between two ranks goes to the later.
+std::vector<std::optional<SamplePoint>> locate(const Mesh& mesh, std::span<const Vector> positions);
+
+/// For the line to each end, in order from the start. Parts outside the mesh have none. A line is
+/// first cut into `pieces`, and a part of the mesh that lies within one of them, between two gaps,
+/// is missed.
+std::vector<std::vector<Chord>> chords(const Mesh& mesh, const Vector& start,
+                                       std::span<const Vector> ends, int pieces = 256);
 
 /// For each point, the components of the cell's value or, if `linear`, of a reconstruction that
 /// is exact for linear fields and takes the boundary's value on the boundary.

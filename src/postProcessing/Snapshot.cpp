@@ -2,6 +2,7 @@
 
 #include "core/Log.hpp"
 #include "fields/FieldFile.hpp"
+#include "mesh/Gather.hpp"
 #include "postProcessing/FunctionObject.hpp"
 
 #include <fmt/core.h>
@@ -135,7 +136,8 @@ std::unique_ptr<VolField> readStoredField(const Mesh& mesh, const Case& files,
                                           const std::string& file)
 {
     const std::span<const Label> nodes = mesh.cellNodes();
-    const auto stored = FieldFile::readCells(files, file, std::ssize(nodes), mesh.patches());
+    const auto stored =
+        FieldFile::readCells(files, file, mesh.userCellCount(), mesh.patches(), ownCells(mesh));
     if (!stored) {
         return nullptr;
     }
@@ -148,11 +150,12 @@ std::unique_ptr<VolField> readStoredField(const Mesh& mesh, const Case& files,
     }
     for (Index n = 0; n < std::ssize(mesh.patches()); ++n) {
         const FaceRange faces = mesh.faces(n);
-        const auto& values = stored->patches[n].value;
-        for (Index i = 0; values && i < faces.count * components; ++i) {
+        const auto& all = stored->patches[n].value;
+        const auto values = all ? ownFaces(mesh, faces, *all, components) : std::vector<double>();
+        for (Index i = 0; i < std::ssize(values); ++i) {
             Boundary& boundary = (*field)[static_cast<int>(i % components)].boundary;
             boundary.fraction[faces.first + i / components] = 1;
-            boundary.reference[faces.first + i / components] = (*values)[i];
+            boundary.reference[faces.first + i / components] = values[i];
         }
     }
     field->evaluateBoundary();

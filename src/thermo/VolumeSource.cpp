@@ -1,9 +1,9 @@
 // The reading of sources and of their zones.
 #include "thermo/VolumeSource.hpp"
 
-#include "core/ListFile.hpp"
 #include "core/Log.hpp"
 #include "finiteVolume/Scalar.hpp"
+#include "mesh/Gather.hpp"
 #include "thermo/Buoyancy.hpp"
 #include "thermo/HeatTransfer.hpp"
 
@@ -57,7 +57,8 @@ std::vector<Label> readZone(const State& state, const Entry& name)
     if (!files.has(file)) {
         name.fail(fmt::format("the mesh has no cell zones, so none is called \"{}\"", word));
     }
-    const Dictionary zones = ListFile(files, file).readNamedDictionaries();
+    const Grid& grid = state.mesh.cells();
+    const Dictionary zones = readZonesInSlices(files, file, grid.communicator);
     if (!zones.has(word)) {
         std::vector<std::string> known;
         for (const Entry& zone : zones.entries()) {
@@ -66,20 +67,17 @@ std::vector<Label> readZone(const State& state, const Entry& name)
         name.fail(unknownName("cell zone", word, known));
     }
     const Entry& labels = zones.subDictionary(word).at("cellLabels");
-    const auto cells = labels.as<std::vector<double>>();
-    std::vector<Label> members;
-    for (const double cell : cells) {
+    std::vector<Label> cells;
+    for (const double cell : sliceOf(labels, grid.communicator)) {
         if (cell < 0 || cell >= static_cast<double>(state.mesh.userCellCount())) {
             labels.fail(fmt::format("the mesh has no cell {}", cell));
         }
-        if (const std::optional<Index> node = state.mesh.nodeOfCell(static_cast<Index>(cell))) {
-            members.push_back(static_cast<Label>(*node));
-        }
+        cells.push_back(static_cast<Label>(cell));
     }
-    if (cells.empty()) {
+    if (!grid.anywhere(!cells.empty())) {
         name.fail(fmt::format("the cell zone \"{}\" is empty", word));
     }
-    return members;
+    return nodesOfCells(state.mesh, cells);
 }
 
 /// A source's coefficients stand in a sub-dictionary or beside its type.

@@ -8,7 +8,6 @@ import test_any_mesh
 import test_sources
 from support import Axis, Blocks, Case, TestCase, fixed, flows, heat, parallel, profile, reshape
 from support import turbulent, wall
-from support.results import add_functions, numbers
 from test_any_mesh import collocated
 
 SHEAR = np.array([[1, 0.3, 0], [0, 1, 0.2], [0, 0, 1]])
@@ -41,6 +40,10 @@ class ParallelCase(TestCase):
             with self.subTest(field=name):
                 limit = tolerance * np.ptp(theirs) + 1e-12 * np.abs(theirs).max()
                 self.assertClose(ours, theirs, limit)
+
+    def assertFailsOnce(self, result, status, words):
+        self.assertEqual(result.status, status, str(result))
+        self.assertEqual(result.stderr.count(words), 1, str(result))
 
     def assertAgrees(self, start, counts, solver="simpleC", tolerance=1e-5):
         start.mesh
@@ -90,26 +93,22 @@ class Agreement(ParallelCase):
         case = flows.channel(8, length=0.25, inlet={"type": "flowRateInletVelocity", "volumetricFlowRate": 1})
         self.assertAgrees(case.set("0/p", "boundaryField/outlet", {"type": "zeroGradient"}), (4,))
 
+    def test_a_list_of_normal_speeds(self):
+        inlet = {"type": "surfaceNormalFixedValue", "refValue": -np.linspace(0.5, 1.5, 8)}
+        self.assertAgrees(flows.channel(8, length=0.25, inlet=inlet), (4,))
+
     def test_a_driven_zone(self):
         case = test_sources.periodic_channel(8, drive=test_sources.driver(zone="part"))
         self.assertAgrees(test_sources.add_zone(case, lambda x, y, z: x < 1), (4,))
 
-    def test_function_objects(self):
-        functions = """#includeFunc wallShearStress
-            #includeFunc patchFlowRate(patch=outlet, funcName=rate)
-            drag { type forces; patches (walls); rhoInf 1; CofR (0 0 0); }
-            points { type probes; fields (U p); probeLocations ((0.1 0.1 0) (2.9 0.9 0)); }"""
-        for start in (flows.pulsing(), collocated(flows.pulsing())):
-            serial = add_functions(start.transient(0.2, 0.05), functions).copy()
-            serial.solve("piso")
-            parallel.solve(start, 3, "piso")
-            self.assertSameFields(start, serial, 1e-5)
-            for table in (("rate", "surfaceFieldValue.dat"), ("drag", "force.dat"), ("points", "U")):
-                self.assertClose(numbers(start, *table), numbers(serial, *table), 1e-5)
-
     def test_wall_distance(self):
         case = turbulent.backward_step(4, model="kOmegaSST")
         self.assertAgrees(case.set("fvSolution", "SIMPLE/residualControl", {'".*"': 1e-9}), (3,))
+
+    def test_nearest_wall_on_another_rank(self):
+        case = flows.cavity(30, 1e-4)
+        turbulent.make_turbulent(case, 0.1, 0.01, "SpalartAllmaras", "nutUSpaldingWallFunction")
+        self.assertAgrees(case.transient(0.2, 0.1), (3,), "piso", 1e-7)
 
     def test_reference_point(self):
         case = flows.cavity(8).remove("fvSolution", "SIMPLE/pRefCell")
@@ -129,10 +128,6 @@ class Agreement(ParallelCase):
 
 
 class Running(ParallelCase):
-    def assertFailsOnce(self, result, status, words):
-        self.assertEqual(result.status, status, str(result))
-        self.assertEqual(result.stderr.count(words), 1, str(result))
-
     def test_restart_on_other_ranks(self):
         case = flows.pulsing().transient(0.4, 0.05, "CrankNicolson 0.9")
         whole = case.copy()

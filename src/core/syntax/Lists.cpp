@@ -1,5 +1,6 @@
 #include "core/syntax/Lists.hpp"
 
+#include "core/Route.hpp"
 #include "core/syntax/Limits.hpp"
 
 #include <fmt/core.h>
@@ -142,15 +143,9 @@ void convert(Scanner& scanner, Index count, Put put)
     scanner.advance(1);
 }
 
-/// Appends a binary list of labels or flags, and passes its closing bracket.
-template <class T>
-void appendBinaryLabels(Scanner& scanner, Index count, Number number, std::vector<T>& values)
+template <class Put>
+void readBinaryLabels(Scanner& scanner, Index count, int width, Put put)
 {
-    const int width = binaryWidth(scanner, count, number);
-    values.resize(values.size() + count);
-    const auto put = [out = values.end() - count](Index i, auto value) {
-        out[i] = static_cast<T>(value);
-    };
     if (width == 1) {
         convert<std::uint8_t>(scanner, count, put);
     } else if (width == 4) {
@@ -158,6 +153,17 @@ void appendBinaryLabels(Scanner& scanner, Index count, Number number, std::vecto
     } else {
         convert<std::int64_t>(scanner, count, put);
     }
+}
+
+/// Appends a binary list of labels or flags, and passes its closing bracket.
+template <class T>
+void appendBinaryLabels(Scanner& scanner, Index count, Number number, std::vector<T>& values)
+{
+    const int width = binaryWidth(scanner, count, number);
+    values.resize(values.size() + count);
+    readBinaryLabels(scanner, count, width, [out = values.end() - count](Index i, auto value) {
+        out[i] = static_cast<T>(value);
+    });
 }
 
 template <class Put>
@@ -201,6 +207,38 @@ Index sizeToReserve(const Opening& opening)
     return opening.repeated ? 1 : opening.size.value_or(0);
 }
 
+void appendElement(Scanner& scanner, NumberList& list)
+{
+    if (list.components > 1) {
+        scanner.expect('(');
+    }
+    for (int i = 0; i < list.components; ++i) {
+        list.values.push_back(list.type[0] == 'l' ? scanner.readLabel() : scanner.readScalar());
+    }
+    if (list.components > 1) {
+        scanner.expect(')');
+    }
+}
+
+/// Of `count` numbers, touches only the `kept` from `first` on.
+void readBinaryNumbers(Scanner& scanner, Index count, Index first, Index kept, NumberList& list)
+{
+    const Number whole = list.type == "bool" ? Number::flag : Number::label;
+    const Number number = list.type == "label" || list.type == "bool" ? whole : Number::scalar;
+    const int width = binaryWidth(scanner, count, number);
+    list.values.resize(kept);
+    const auto put = [&](Index i, auto value) { list.values[i] = static_cast<double>(value); };
+    scanner.line(); // So that the copy need not count them again.
+    Scanner part = scanner;
+    part.advanceOverBinary(first * width);
+    if (number == Number::scalar) {
+        readBinaryScalars(part, kept, width, put);
+    } else {
+        readBinaryLabels(part, kept, width, put);
+    }
+    scanner.advanceOverBinary(count * width + 1);
+}
+
 } // namespace
 
 void checkListSize(Index declared, Index found, const Location& where)
@@ -231,30 +269,29 @@ NumberList readNumberList(Scanner& scanner, std::string_view word)
     list.components = listComponents(word);
     list.type = word.substr(5, word.size() - 6);
     const Opening opening = open(scanner);
-    const Index count = sizeToReserve(opening) * list.components;
+    const Index size = sizeToReserve(opening);
+    const Slicing& slicing = scanner.slicing;
+    const bool sliced =
+        slicing.parts > 1 && size >= std::max<Index>(slicing.shortest, 2 * slicing.parts);
+    const Slices slices{.total = size, .parts = sliced ? slicing.parts : 1};
+    const Index first = slices.first(sliced ? slicing.part : 0) * list.components;
+    const Index kept = slices.count(sliced ? slicing.part : 0) * list.components;
 
-    if (!isBinary(scanner, opening)) {
-        list.values.reserve(std::min(count, std::ssize(scanner.rest())));
+    if (isBinary(scanner, opening)) {
+        readBinaryNumbers(scanner, size * list.components, first, kept, list);
+    } else {
+        list.values.reserve(std::min(kept, std::ssize(scanner.rest())));
+        Index place = 0;
         readElements(scanner, opening, [&] {
-            if (list.components > 1) {
-                scanner.expect('(');
+            appendElement(scanner, list);
+            if (sliced && (place < first || place >= first + kept)) {
+                list.values.resize(list.values.size() - list.components);
             }
-            for (int i = 0; i < list.components; ++i) {
-                list.values.push_back(list.type[0] == 'l' ? scanner.readLabel()
-                                                          : scanner.readScalar());
-            }
-            if (list.components > 1) {
-                scanner.expect(')');
+            place += list.components;
+            if (sliced && place % block == 0) {
+                scanner.line(); // Counted later, the lines would bring all the text back.
             }
         });
-    } else if (list.type == "label" || list.type == "bool") {
-        appendBinaryLabels(scanner, count, list.type == "bool" ? Number::flag : Number::label,
-                           list.values);
-    } else {
-        const int width = binaryWidth(scanner, count, Number::scalar);
-        list.values.resize(count);
-        readBinaryScalars(scanner, count, width,
-                          [&](Index i, double value) { list.values[i] = value; });
     }
     list.size = opening.size.value_or(std::ssize(list.values) / list.components);
     return list;

@@ -49,6 +49,14 @@ struct Storage
     int scalarBytes = 0;
 };
 
+/// Which part of each long list of numbers to keep: see core/ListParts.hpp.
+struct Slicing
+{
+    int part = 0;
+    int parts = 1;
+    Index shortest = 0; ///< Shorter lists are kept whole.
+};
+
 class Scanner
 {
 public:
@@ -146,6 +154,7 @@ public:
     }
 
     Storage storage;
+    Slicing slicing;
 
 private:
     const char* readDigits(const char* at, std::uint64_t& value) const

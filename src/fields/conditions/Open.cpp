@@ -2,6 +2,7 @@
 #include "fields/BoundaryCondition.hpp"
 #include "fields/TimeFunction.hpp"
 #include "fields/VolField.hpp"
+#include "mesh/Gather.hpp"
 
 #include <fmt/core.h>
 
@@ -15,9 +16,9 @@ namespace {
 /// An entry with one value for each face, in other dimensions or components than the field's.
 std::vector<double> scalarsOf(const PatchField& patch, const Entry& entry, const Dimensions& units)
 {
-    std::vector<double> values = entry.fieldValues(patch.patch().size, 1, units);
-    values.resize(patch.faces().size());
-    return values;
+    const auto faces = patch.faces();
+    return ownFaces(patch.mesh(), {*faces.begin(), std::ssize(faces)},
+                    entry.fieldValues(patch.patch().size, 1, units), 1);
 }
 
 void refuseSwitch(const PatchField& patch, const Dictionary& settings, std::string_view key)

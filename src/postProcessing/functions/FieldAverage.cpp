@@ -200,13 +200,15 @@ public:
             }
         }
         if (now.residuals != nullptr) {
-            std::filesystem::create_directories(directory + "/uniform");
-            OutputFile file(directory + weightsFile(), {});
-            file.header("dictionary", "averagingWeights");
-            for (const Average& average : averages_) {
-                file.entry(average.meanName(), toString(average.weight()));
-            }
-            file.close();
+            doOnce(now.mesh, [&] {
+                std::filesystem::create_directories(directory + "/uniform");
+                OutputFile file(directory + weightsFile(), {});
+                file.header("dictionary", "averagingWeights");
+                for (const Average& average : averages_) {
+                    file.entry(average.meanName(), toString(average.weight()));
+                }
+                file.close();
+            });
         }
         if (restartOnOutput_) {
             std::ranges::for_each(averages_, &Average::reset);

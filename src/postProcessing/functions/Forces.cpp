@@ -74,6 +74,9 @@ protected:
             moment = {sum(moment.pressure, cross(arm, push)),
                       sum(moment.viscous, cross(arm, drag))};
         }
+        for (Vector* part : {&force.pressure, &force.viscous, &moment.pressure, &moment.viscous}) {
+            now.mesh.cells().addUp(*part);
+        }
         return {force, moment};
     }
 

@@ -1,4 +1,6 @@
 // Fields that follow from the motion alone: vorticity, Q, magnitudes and the stream function.
+#include "core/Communicator.hpp"
+#include "fields/FaceFieldFile.hpp"
 #include "mesh/PolyMesh.hpp"
 #include "postProcessing/FunctionObject.hpp"
 #include "postProcessing/Gradients.hpp"
@@ -82,7 +84,8 @@ private:
 };
 
 /// At the mesh's points, in the units of the flux. Between two points it differs by the flux that
-/// passes between them, so it is exact for the discrete flow.
+/// passes between them, so it is exact for the discrete flow. A share does not know the user's
+/// points, so the first rank does all the work.
 class StreamFunction : public FunctionObject
 {
 public:
@@ -93,13 +96,19 @@ public:
         if (state.mesh.dimensions() != 2) {
             settings().fail("a stream function needs a planar or axisymmetric mesh");
         }
-        planWalk(state.mesh, PolyMesh::read(state.setup.files));
+        std::vector<bool> bounding;
+        for (Index n = 0; n < std::ssize(state.mesh.patches()); ++n) {
+            bounding.push_back(state.mesh.cells().anywhere(state.mesh.faces(n).count > 0));
+        }
+        doOnce(state.mesh,
+               [&] { planWalk(state.mesh, PolyMesh::read(state.setup.files), bounding); });
     }
 
     void write(Snapshot& now) override
     {
-        const std::vector<double> psi = integrate(now.state.phi);
-        const auto [least, most] = std::ranges::minmax(psi);
+        const std::vector<double> psi = integrate(now.state);
+        const auto [least, most] =
+            psi.empty() ? std::ranges::minmax_result<double>{} : std::ranges::minmax(psi);
         addRow(now, "streamFunction.dat", "Stream function", {"min", "max"},
                {text(least), text(most)});
     }
@@ -107,10 +116,10 @@ public:
     void writeFields(Snapshot& now, const std::string& directory,
                      const WriteFormat& format) override
     {
-        OutputFile file(directory + "/" + resultName_, format);
+        OutputFile file(directory + "/" + resultName_, format, now.mesh.cells().communicator);
         file.header("pointScalarField", resultName_);
         file.entry("dimensions", toString(fluxUnits(now.state)));
-        file.field("internalField", integrate(now.state.phi), 1);
+        file.field("internalField", integrate(now.state), 1);
         file.beginDictionary("boundaryField");
         for (const Patch& patch : now.mesh.patches()) {
             file.beginDictionary(patch.name);
@@ -128,11 +137,10 @@ private:
         Label from = 0;
         Label to = 0;
         double sign = 0;
-        bool onBoundary = false;
-        Index slot = 0;
+        Index face = 0;
     };
 
-    static void addEdges(const PolyMesh& poly, Index face, const Vector& across, Step flux,
+    static void addEdges(const PolyMesh& poly, Index face, const Vector& across,
                          std::vector<std::vector<Step>>& edges)
     {
         // u = ∂ψ/∂y and v = -∂ψ/∂x, in the plane that is normal to z.
@@ -141,42 +149,37 @@ private:
         const auto height = [&](Label point) { return dot(poly.points[point], rising); };
         const auto [low, high] = std::ranges::minmax(corners, {}, height);
         const double extent = height(high) - height(low);
-        const double sign = flux.sign;
         for (std::size_t n = 0; extent > 0 && n < corners.size(); ++n) {
             const Label a = corners[n];
             const Label b = corners[(n + 1) % corners.size()];
-            flux.sign = sign * std::round((height(b) - height(a)) / extent);
-            edges[a].push_back({a, b, flux.sign, flux.onBoundary, flux.slot});
-            edges[b].push_back({b, a, -flux.sign, flux.onBoundary, flux.slot});
+            const double sign = std::round((height(b) - height(a)) / extent);
+            edges[a].push_back({a, b, sign, face});
+            edges[b].push_back({b, a, -sign, face});
         }
     }
 
-    /// A spanning tree of the edges, from a point of the first patch, where ψ is zero.
-    void planWalk(const Mesh& mesh, const PolyMesh& poly)
+    /// A spanning tree of the edges, from a point of the first patch, where ψ is zero. `bounding`
+    /// says by patch whether the flow touches it.
+    void planWalk(const Mesh& mesh, const PolyMesh& poly, const std::vector<bool>& bounding)
     {
         Vector across{};
         across[mesh.component(2)] = 1;
         points_ = poly.points.size();
         std::vector<std::vector<Step>> edges(points_);
-        const auto addInterior = [&](Index face) {
-            const FaceAddress address = mesh.faceAddress(face);
-            addEdges(poly, face, across, {.sign = address.sign, .slot = address.slot}, edges);
-        };
         for (Index face = 0; face < poly.internalFaces(); ++face) {
-            addInterior(face);
+            addEdges(poly, face, across, edges);
         }
         std::vector<Label> roots;
-        for (Index n = 0; const Patch& patch : poly.patches) {
-            const FaceRange faces = mesh.faces(n++);
-            for (Index i = 0; i < patch.size; ++i) {
-                if (patch.kind == PatchKind::cyclic) {
-                    addInterior(patch.start + i);
-                } else if (faces.count == patch.size) {
-                    addEdges(poly, patch.start + i, across,
-                             {.sign = 1, .onBoundary = true, .slot = faces.first + i}, edges);
-                    roots.push_back(poly.face(patch.start + i).front());
+        for (auto bounds = bounding.begin(); const Patch& patch : poly.patches) {
+            for (Index face = patch.start; face < patch.start + patch.size; ++face) {
+                if (*bounds || patch.kind == PatchKind::cyclic) {
+                    addEdges(poly, face, across, edges);
+                }
+                if (*bounds) {
+                    roots.push_back(poly.face(face).front());
                 }
             }
+            ++bounds;
         }
         roots.push_back(poly.face(0).front());
 
@@ -197,12 +200,35 @@ private:
         }
     }
 
-    std::vector<double> integrate(const FaceField& phi) const
+    /// By user's face, on the first rank.
+    static std::vector<double> fluxes(const State& state)
     {
+        const Communicator* ranks = state.mesh.cells().communicator;
+        const FieldFile slices = toFile(state.mesh, state.phi, "phi", dim::none);
+        std::vector<double> all;
+        const auto put = [&](Index start, const std::vector<double>& slice) {
+            const std::vector<double> whole =
+                ranks != nullptr ? ranks->gather<double>(slice) : slice;
+            if (!whole.empty()) {
+                all.resize(std::max(std::ssize(all), start + std::ssize(whole)));
+                std::ranges::copy(whole, all.begin() + start);
+            }
+        };
+        put(0, slices.internal);
+        for (auto patch = state.mesh.patches().begin();
+             const PatchRecord& record : slices.patches) {
+            put(patch++->start, record.value.value_or(std::vector<double>()));
+        }
+        return all;
+    }
+
+    /// Empty on all ranks but the first.
+    std::vector<double> integrate(const State& state) const
+    {
+        const std::vector<double> flux = fluxes(state);
         std::vector<double> psi(points_);
         for (const Step& step : walk_) {
-            psi[step.to] = psi[step.from]
-                           + step.sign * (step.onBoundary ? phi.boundary : phi.interior)[step.slot];
+            psi[step.to] = psi[step.from] + step.sign * flux[step.face];
         }
         return psi;
     }

@@ -1,6 +1,7 @@
 // One number for a field: over a patch, over the cells, its extremes, or its residual.
 #include "core/Choice.hpp"
 #include "core/Log.hpp"
+#include "mesh/Gather.hpp"
 #include "mesh/Loops.hpp"
 #include "postProcessing/FunctionObject.hpp"
 
@@ -8,6 +9,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace couplet {
 
@@ -91,7 +93,7 @@ public:
         for (const Entry& item : fields_) {
             for (const Values& values : valuesOf(now, item)) {
                 columns.push_back(fmt::format("{}({})", operation_.name, values.name));
-                cells.push_back(text(reduce(values, weights)));
+                cells.push_back(text(reduce(now.mesh.cells(), values, weights)));
             }
         }
         addRow(now, file_, title_, columns, cells);
@@ -130,14 +132,15 @@ protected:
     std::string title_;
 
 private:
-    std::vector<double> reduce(const Values& values, const std::vector<double>& weights) const
+    std::vector<double> reduce(const Grid& grid, const Values& values,
+                               const std::vector<double>& weights) const
     {
         std::vector<double> result;
         for (int c = 0; c < values.components; ++c) {
             double sum = 0;
             double total = 0;
-            double least = values.numbers[c];
-            double most = least;
+            double least = std::numeric_limits<double>::infinity();
+            double most = -least;
             for (std::size_t n = 0; n < weights.size(); ++n) {
                 const double value = values.numbers[n * values.components + c];
                 sum += operation_.kind == Kind::sumMag ? std::abs(weights[n] * value)
@@ -146,8 +149,15 @@ private:
                 least = std::min(least, value);
                 most = std::max(most, value);
             }
-            const std::array<double, 5> byKind{sum, sum, total != 0 ? sum / total : 0, least, most};
-            result.push_back(scale_ * byKind.at(static_cast<std::size_t>(operation_.kind)));
+            if (operation_.kind == Kind::min || operation_.kind == Kind::max) {
+                result.push_back(
+                    scale_
+                    * (operation_.kind == Kind::min ? grid.lowest(least) : grid.highest(most)));
+                continue;
+            }
+            sum = grid.total(sum);
+            total = operation_.kind == Kind::average ? grid.total(total) : 1;
+            result.push_back(total != 0 ? scale_ * (sum / total) : 0);
         }
         return result;
     }
@@ -184,24 +194,36 @@ public:
         for (const Index n : patches) {
             const Patch& patch = mesh.patches()[n];
             title_ += " " + patch.name;
-            for (Index i = 0; patch.kind == PatchKind::cyclic && i < patch.size; ++i) {
-                cyclicFaces_.push_back(mesh.faceAddress(patch.start + i));
-                sizes_.push_back(0);
+            if (patch.kind == PatchKind::cyclic && patch.size > 0) {
+                cyclicFaces_.push_back({patch.start, patch.size});
             }
         }
+        sizes_.resize(faces_.size() + cyclicFluxes(setup.flow.state()).size());
+        const double count = mesh.cells().total(static_cast<double>(sizes_.size()));
+        area = mesh.cells().total(area);
         const auto isFlux = [](const Entry& item) { return item.key() == "phi"; };
         if (!cyclicFaces_.empty()
             && (operation_.bySize || weight_ || !std::ranges::all_of(fields_, isFlux))) {
             names.fail("on a cyclic patch only the flux phi can be summed");
         }
-        if (sizes_.empty()) {
+        if (count == 0) {
             names.fail("the patch has no faces that the flow touches");
         }
-        title_ += fmt::format("\n# Faces       : {}", sizes_.size());
+        title_ += fmt::format("\n# Faces       : {:.0f}", count);
         title_ += cyclicFaces_.empty() ? "\n# Area        : " + text(area) : "";
     }
 
 private:
+    std::vector<double> cyclicFluxes(const State& state) const
+    {
+        std::vector<double> fluxes;
+        for (const FaceRange faces : cyclicFaces_) {
+            std::ranges::copy(sliceOfFaces(state.mesh, state.phi.interior, faces),
+                              std::back_inserter(fluxes));
+        }
+        return fluxes;
+    }
+
     std::vector<Values> valuesOf(Snapshot& now, const Entry& item) const override
     {
         if (item.key() == "phi") {
@@ -209,9 +231,7 @@ private:
             for (const Index face : faces_) {
                 flux.numbers.push_back(now.state.phi.boundary[face]);
             }
-            for (const FaceAddress& face : cyclicFaces_) {
-                flux.numbers.push_back(face.sign * now.state.phi.interior[face.slot]);
-            }
+            std::ranges::copy(cyclicFluxes(now.state), std::back_inserter(flux.numbers));
             return {flux};
         }
         std::vector<Values> found = gather(now, item, faces_, valueOn);
@@ -229,7 +249,7 @@ private:
     }
 
     std::vector<Index> faces_;
-    std::vector<FaceAddress> cyclicFaces_;
+    std::vector<FaceRange> cyclicFaces_; ///< In the user's numbering.
 };
 
 class VolFieldValue : public FieldValue
@@ -245,8 +265,8 @@ public:
         for (const Label node : mesh.cellNodes()) {
             sizes_.push_back(volumes[node]);
         }
-        title_ =
-            fmt::format("Region : all\n# Cells  : {}\n# Volume : {}", sizes_.size(), text(total));
+        title_ = fmt::format("Region : all\n# Cells  : {}\n# Volume : {}", mesh.userCellCount(),
+                             text(total));
     }
 
 private:
@@ -300,21 +320,42 @@ private:
     {
         double value;
         Vector place;
+        Index order; ///< Of equal values, that of lowest order is taken, on any number of ranks.
     };
+
+    static Extreme overRanks(const Grid& grid, const Extreme& own, double best)
+    {
+        const auto order = static_cast<double>(own.order);
+        const bool leads = own.value == best;
+        const double first = grid.lowest(leads ? order : std::numeric_limits<double>::max());
+        Vector place = leads && order == first ? own.place : Vector{};
+        grid.addUp(place);
+        return {best, place, 0};
+    }
 
     static std::pair<Extreme, Extreme> extremes(const Field& field)
     {
         const Mesh& mesh = field.mesh;
-        const auto [low, high] = std::ranges::minmax(
-            mesh.cellNodes(), {}, [&](Label node) { return field.values[node]; });
-        Extreme least{field.values[low], mesh.centre(low)};
-        Extreme most{field.values[high], mesh.centre(high)};
-        for (Index face = 0; face < mesh.axisFaces().first; ++face) {
-            const Extreme here{field.boundary.value[face], mesh.faceCentre(face)};
-            least = here.value < least.value ? here : least;
-            most = here.value > most.value ? here : most;
+        const std::span<const Label> nodes = mesh.cellNodes();
+        const auto [low, high] =
+            std::ranges::minmax_element(nodes, {}, [&](Label node) { return field.values[node]; });
+        const auto userCell = [&](auto found) -> Index {
+            const Index cell = found - nodes.begin();
+            return mesh.portion() != nullptr ? mesh.portion()->userCells[cell] : cell;
+        };
+        Extreme least{field.values[*low], mesh.centre(*low), userCell(low)};
+        Extreme most{field.values[*high], mesh.centre(*high), -userCell(high)};
+        for (Index patch = 0; patch < std::ssize(mesh.patches()); ++patch) {
+            for (Index face = mesh.faces(patch).first; face < mesh.faces(patch).end(); ++face) {
+                const Extreme here{field.boundary.value[face], mesh.faceCentre(face),
+                                   mesh.userCellCount() + userFaceOf(mesh, patch, face)};
+                least = here.value < least.value ? here : least;
+                most = here.value > most.value ? here : most;
+            }
         }
-        return {least, most};
+        const Grid& grid = mesh.cells();
+        return {overRanks(grid, least, grid.lowest(least.value)),
+                overRanks(grid, most, grid.highest(most.value))};
     }
 
     Entry fields_;

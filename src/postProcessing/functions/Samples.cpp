@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -34,15 +35,19 @@ int pointCount(const Entry& entry)
 /// Leaves out, with a warning, those that are not in the mesh.
 std::vector<SamplePoint> listedPoints(const Mesh& mesh, const Entry& list)
 {
-    std::vector<SamplePoint> points;
+    std::vector<Vector> positions;
     for (const Entry& item : list.list()) {
-        const auto position = item.as<Vector>();
-        if (const std::optional<Index> node = mesh.nodeAt(position)) {
-            points.push_back({.position = position, .node = *node});
+        positions.push_back(item.as<Vector>());
+    }
+    std::vector<SamplePoint> points;
+    for (auto position = positions.begin(); const auto& point : locate(mesh, positions)) {
+        if (point) {
+            points.push_back(*point);
         } else {
             log::warning(fmt::format("{}: the point {} is outside the mesh, and is left out",
-                                     toString(list.location()), toString(position)));
+                                     toString(list.location()), toString(*position)));
         }
+        ++position;
     }
     return points;
 }
@@ -140,16 +145,20 @@ private:
         const auto end = settings.get<Vector>("end");
         if (kind == Kind::uniform) {
             const int count = pointCount(settings.at("nPoints"));
+            std::vector<Vector> positions(count);
             for (int n = 0; n < count; ++n) {
-                const Vector position = between(start_, end, n / (count - 1.0));
-                if (const std::optional<Index> node = mesh.nodeAt(position)) {
-                    points.push_back({.position = position, .node = *node});
+                positions[n] = between(start_, end, n / (count - 1.0));
+            }
+            for (const std::optional<SamplePoint>& point : locate(mesh, positions)) {
+                if (point) {
+                    points.push_back(*point);
                 }
             }
             return;
         }
         double reached = -1;
-        for (const Chord& chord : chords(mesh, start_, end)) {
+        const std::vector<Chord> line = chords(mesh, start_, {&end, 1}).front();
+        for (const Chord& chord : line) {
             const auto add = [&](double fraction) {
                 points.push_back({.position = between(start_, end, fraction), .node = chord.node});
             };
@@ -243,7 +252,7 @@ private:
         for (const std::vector<std::string>& row : rows) {
             contents += "\n" + joined(row, separator);
         }
-        TableFile(pathOf(now.timeName, file + (csv_ ? ".csv" : ".xy"))).line(contents);
+        writeText(now, file + (csv_ ? ".csv" : ".xy"), contents);
     }
 
     Entry fields_;
@@ -291,7 +300,7 @@ public:
 
     void write(Snapshot& now) override
     {
-        std::string contents = "# distance\tswirlNumber";
+        std::vector<double> sums;
         for (const Station& station : stations_) {
             double angular = 0;
             double axial = 0;
@@ -302,12 +311,19 @@ public:
                 angular += flux * dot(velocity, ring.arm);
                 axial += flux * u;
             }
+            sums.insert(sums.end(), {angular, axial});
+        }
+        now.mesh.cells().addUp(sums);
+        std::string contents = "# distance\tswirlNumber";
+        for (auto next = sums.begin(); const Station& station : stations_) {
+            const double angular = *next++;
+            const double axial = *next++;
             if (axial > 0) {
                 contents += fmt::format("\n{}\t{}", text(station.distance),
                                         text(angular / (axial * radius_.value_or(station.radius))));
             }
         }
-        TableFile(pathOf(now.timeName, "swirlNumber.xy")).line(contents);
+        writeText(now, "swirlNumber.xy", contents);
     }
 
 private:
@@ -321,7 +337,7 @@ private:
     {
         double distance = 0;
         double radius = 0;
-        std::vector<Ring> rings{};
+        std::vector<Ring> rings{}; ///< In this rank's cells.
     };
 
     void placeStations(const Mesh& mesh, int count)
@@ -337,16 +353,25 @@ private:
                 reach = std::max(reach, magnitude(cross(offset, axis_)));
             }
         }
+        first = mesh.cells().lowest(first);
+        last = mesh.cells().highest(last);
+        reach = mesh.cells().highest(reach);
         for (int n = 0; n < count; ++n) {
             Station station{.distance = first + (last - first) * (n + 0.5) / count};
             const Vector centre = sum(origin_, scaled(axis_, station.distance));
-            for (const Vector& ray : rays_) {
-                const Vector end = sum(centre, scaled(ray, reach));
-                for (const Chord& chord : chords(mesh, centre, end, 8)) {
+            std::vector<Vector> ends(rays_.size());
+            std::ranges::transform(rays_, ends.begin(), [&](const Vector& ray) {
+                return sum(centre, scaled(ray, reach));
+            });
+            for (auto ray = rays_.begin(); const auto& line : chords(mesh, centre, ends, 8)) {
+                const Vector tangent = cross(axis_, *ray++);
+                for (const Chord& chord : line) {
                     const double r = 0.5 * reach * (chord.from + chord.to);
-                    station.rings.push_back({.node = chord.node,
-                                             .area = r * reach * (chord.to - chord.from),
-                                             .arm = scaled(cross(axis_, ray), r)});
+                    if (chord.node) {
+                        station.rings.push_back({.node = *chord.node,
+                                                 .area = r * reach * (chord.to - chord.from),
+                                                 .arm = scaled(tangent, r)});
+                    }
                     station.radius = std::max(station.radius, reach * chord.to);
                 }
             }

@@ -1,21 +1,26 @@
-// What happens at walls: shear, y+, heat flux, the Nusselt number, separation and reattachment.
+// What happens at walls: shear, y+, heat flux and the Nusselt number.
 #include "fields/FieldFile.hpp"
-#include "mesh/PolyMesh.hpp"
+#include "mesh/Gather.hpp"
 #include "postProcessing/Balance.hpp"
 #include "postProcessing/FunctionObject.hpp"
 #include "postProcessing/Gradients.hpp"
-#include "postProcessing/Sampling.hpp"
 #include "thermo/HeatTransfer.hpp"
-
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
-#include <map>
+#include <limits>
 
 namespace couplet {
 
 namespace {
+
+/// Over all ranks.
+std::pair<double, double> rangeOf(const Grid& grid, std::span<const double> values)
+{
+    constexpr double far = std::numeric_limits<double>::infinity();
+    return {grid.lowest(values.empty() ? far : std::ranges::min(values)),
+            grid.highest(values.empty() ? -far : std::ranges::max(values))};
+}
 
 /// A field that is zero but on the chosen patches, with a row of statistics for each of those.
 class WallFunction : public FieldFunction
@@ -37,7 +42,7 @@ public:
         const VolField& field = result(now);
         for (const Index patch : patches_) {
             const FaceRange faces = now.mesh.faces(patch);
-            if (faces.count == 0) {
+            if (!now.mesh.cells().anywhere(faces.count > 0)) {
                 continue;
             }
             std::vector<double> least;
@@ -45,8 +50,9 @@ public:
             for (int c = 0; c < field.components(); ++c) {
                 const auto values =
                     std::span(field[c].boundary.value).subspan(faces.first, faces.count);
-                least.push_back(std::ranges::min(values));
-                most.push_back(std::ranges::max(values));
+                const auto [low, high] = rangeOf(now.mesh.cells(), values);
+                least.push_back(low);
+                most.push_back(high);
             }
             std::vector<std::string> columns{"patch", "min", "max"};
             std::vector cells{now.mesh.patches()[patch].name, text(least), text(most)};
@@ -85,7 +91,9 @@ private:
             sum += weight * field.boundary.value[face];
             weights += weight;
         }
-        return summary_ == Summary::integral ? sum : sum / weights;
+        const Grid& grid = field.mesh.cells();
+        sum = grid.total(sum);
+        return summary_ == Summary::integral ? sum : sum / grid.total(weights);
     }
 
     std::string file_;
@@ -126,7 +134,7 @@ public:
             return;
         }
         const FieldFile nut = FieldFile::read(state.setup.files, file, FieldClass::volScalar,
-                                              std::ssize(mesh.cellNodes()), mesh.patches());
+                                              mesh.userCellCount(), mesh.patches(), ownCells(mesh));
         for (const Index patch : patches_) {
             const Dictionary& condition = nut.patches[patch].settings;
             if (condition.get<std::string>("type").starts_with("nutk")) {
@@ -211,7 +219,8 @@ private:
     const VolField& compute(Snapshot& now, const std::string& resultName) override
     {
         const HeatTransfer& heat = requireHeat(now.flow, settings());
-        const auto [coldest, hottest] = std::ranges::minmax(heat.temperature()[0].boundary.value);
+        const auto [coldest, hottest] =
+            rangeOf(now.mesh.cells(), heat.temperature()[0].boundary.value);
         const double difference = difference_.value_or(hottest - coldest);
         if (difference == 0) {
             settings().fail(
@@ -228,92 +237,10 @@ private:
     std::optional<double> conductivity_;
 };
 
-/// Where the shear changes sign between two neighbouring faces. The flow along the wall meets
-/// itself at a point of separation, and parts at one of reattachment.
-class Separation : public FunctionObject
-{
-public:
-    explicit Separation(const FunctionSetup& setup) : FunctionObject(setup)
-    {
-        const State& state = setup.flow.state();
-        std::optional<Vector> direction;
-        if (state.mesh.dimensions() == 3 || settings().has("direction")) {
-            direction = directionOf(settings().at("direction"));
-        }
-        const PolyMesh poly = PolyMesh::read(state.setup.files);
-        std::map<std::pair<Label, Label>, Index> faceOfEdge;
-        for (const Index patch : selectWalls(state.mesh, settings())) {
-            const FaceRange faces = state.mesh.faces(patch);
-            for (Index i = 0; i < faces.count; ++i) {
-                const std::span<const Label> corners = poly.face(poly.patches[patch].start + i);
-                for (std::size_t n = 0; n < corners.size(); ++n) {
-                    const auto [other, isNew] = faceOfEdge.emplace(
-                        std::minmax(corners[n], corners[(n + 1) % corners.size()]),
-                        faces.first + i);
-                    if (!isNew) {
-                        addPair(state.mesh, {other->second, faces.first + i, patch}, direction);
-                    }
-                }
-            }
-        }
-    }
-
-    void write(Snapshot& now) override
-    {
-        const std::vector<Vector> stresses = boundaryStresses(now.state);
-        double noise = 0;
-        for (const Pair& pair : pairs_) {
-            noise = std::max(noise, 1e-9 * magnitude(stresses[pair.first]));
-        }
-        std::map<Vector, std::vector<std::string>> rows;
-        for (const Pair& pair : pairs_) {
-            const Vector& start = now.mesh.faceCentre(pair.first);
-            const Vector& end = now.mesh.faceCentre(pair.second);
-            const Vector step = difference(end, start);
-            const double before = -dot(stresses[pair.first], step) / magnitude(step);
-            const double after = -dot(stresses[pair.second], step) / magnitude(step);
-            if ((before > 0) != (after > 0) && std::abs(before - after) > noise) {
-                const Vector place = between(start, end, before / (before - after));
-                rows[place] = {now.mesh.patches()[pair.patch].name,
-                               before > 0 ? "separation" : "reattachment", text(place[0]),
-                               text(place[1]), text(place[2])};
-            }
-        }
-        if (rows.empty()) {
-            rows[{}] = {"-", "attached", "nan", "nan", "nan"};
-        }
-        for (const auto& [place, cells] : rows) {
-            addRow(now, "separation.dat", "Points of separation and reattachment",
-                   {"patch", "kind", "x", "y", "z"}, cells);
-        }
-    }
-
-private:
-    struct Pair
-    {
-        Index first;
-        Index second;
-        Index patch;
-    };
-
-    /// Not round a corner, nor across the direction.
-    void addPair(const Mesh& mesh, const Pair& pair, const std::optional<Vector>& direction)
-    {
-        const Vector step = difference(mesh.faceCentre(pair.second), mesh.faceCentre(pair.first));
-        if (dot(mesh.faceNormal(pair.first), mesh.faceNormal(pair.second)) > 0.7
-            && (!direction || std::abs(dot(step, *direction)) > 0.5 * magnitude(step))) {
-            pairs_.push_back(pair);
-        }
-    }
-
-    std::vector<Pair> pairs_;
-};
-
 const bool added = FunctionObjects::add<WallShearStress>({"wallShearStress"})
                    && FunctionObjects::add<YPlus>({"yPlus"})
                    && FunctionObjects::add<WallHeatFlux>({"wallHeatFlux"})
-                   && FunctionObjects::add<Nusselt>({"Nusselt"})
-                   && FunctionObjects::add<Separation>({"separation"});
+                   && FunctionObjects::add<Nusselt>({"Nusselt"});
 
 } // namespace
 
