@@ -59,11 +59,11 @@ std::optional<FaceField> readFaceField(const Mesh& mesh, const Case& files, cons
             const std::vector<Label> own = placesAmong(mesh, range);
             const Wanted wanted{.ranks = mesh.cells().communicator, .places = own};
             scatterFaces(mesh, range, wanted.of(*entry, patch.size, 1, dimensions), field.interior);
-            continue;
+        } else if (const FaceRange faces = mesh.faces(n); faces.count > 0) {
+            std::ranges::copy(
+                ownFaces(mesh, faces, entry->fieldValues(patch.size, 1, dimensions), 1),
+                field.boundary.begin() + faces.first);
         }
-        const FaceRange faces = mesh.faces(n);
-        std::ranges::copy(ownFaces(mesh, faces, entry->fieldValues(patch.size, 1, dimensions), 1),
-                          field.boundary.begin() + faces.first);
     }
     return field;
 }

@@ -157,7 +157,8 @@ FieldFile interpret(const Dictionary& contents, const std::string& file, FieldCl
         checkConstraint(settings.at("type"), patch);
         if (const Entry* value = settings.find("value");
             value != nullptr && patch.kind != PatchKind::empty) {
-            value->fieldValues(patch.size, components, field.dimensions);
+            // Only a check, so a rank needs none of the values.
+            Wanted{.ranks = wanted.ranks}.of(*value, patch.size, components, field.dimensions);
         }
         field.patches.push_back({patch.name, settings, {}});
     }
