@@ -3,13 +3,15 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <csignal>
 #include <cstdlib>
 #include <sstream>
 #include <string_view>
 #include <system_error>
+#include <utility>
 
 #include <fcntl.h>
-#include <spawn.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -52,6 +54,33 @@ std::string readToEnd(int descriptor)
     }
 }
 
+/// Its ends close when a program starts.
+class Pipe
+{
+public:
+    Pipe()
+    {
+        if (pipe2(ends_.data(), O_CLOEXEC) != 0) {
+            throw std::system_error(errno, std::generic_category(), "cannot make a pipe");
+        }
+    }
+    Pipe(const Pipe&) = delete;
+    Pipe& operator=(const Pipe&) = delete;
+    ~Pipe() { std::ranges::for_each(ends_, close); }
+
+    int input() const { return ends_[1]; }
+
+    /// All that other processes write into it.
+    std::string drain()
+    {
+        close(std::exchange(ends_[1], -1));
+        return readToEnd(ends_[0]);
+    }
+
+private:
+    std::array<int, 2> ends_{};
+};
+
 } // namespace
 
 std::string findProgram(const std::string& name)
@@ -76,31 +105,37 @@ ProcessResult runProcess(std::vector<std::string> command, std::vector<std::stri
                          const std::string& directory)
 {
     inheritEnvironment(environment);
-    std::array<int, 2> ends{};
-    if (pipe2(ends.data(), O_CLOEXEC) != 0) {
-        throw std::system_error(errno, std::generic_category(), "cannot run " + command.at(0));
+    const std::string failure = "cannot run " + command.at(0);
+    const std::vector<char*> arguments = nullTerminated(command);
+    const std::vector<char*> variables = nullTerminated(environment);
+    Pipe output;
+    Pipe fault;
+    const pid_t parent = getpid();
+    const pid_t child = fork();
+    if (child < 0) {
+        throw std::system_error(errno, std::generic_category(), failure);
+    }
+    if (child == 0) {
+        // posix_spawn cannot ask for the death signal. Other threads may hold locks, so only
+        // system calls are safe here.
+        if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent
+            && dup2(output.input(), STDOUT_FILENO) >= 0 && dup2(output.input(), STDERR_FILENO) >= 0
+            && dup2(open("/dev/null", O_RDONLY), STDIN_FILENO) >= 0
+            && chdir(directory.c_str()) == 0) {
+            execve(arguments[0], arguments.data(), variables.data());
+        }
+        const auto cause = static_cast<unsigned char>(errno);
+        _exit(write(fault.input(), &cause, 1) == 1 ? 126 : 127);
     }
 
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, ends[1], STDERR_FILENO);
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawn_file_actions_addchdir_np(&actions, directory.c_str());
-    pid_t child = 0;
-    const int error =
-        posix_spawn(&child, command.at(0).c_str(), &actions, nullptr,
-                    nullTerminated(command).data(), nullTerminated(environment).data());
-    posix_spawn_file_actions_destroy(&actions);
-    close(ends[1]);
-
-    ProcessResult result{0, readToEnd(ends[0])};
-    close(ends[0]);
-    if (error != 0) {
-        throw std::system_error(error, std::generic_category(), "cannot run " + command[0]);
-    }
+    const std::string cause = fault.drain();
+    ProcessResult result{0, output.drain()};
     int status = 0;
     while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+    }
+    if (!cause.empty()) {
+        throw std::system_error(static_cast<unsigned char>(cause[0]), std::generic_category(),
+                                failure);
     }
     result.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
     return result;

@@ -16,8 +16,8 @@ struct ProcessResult
 std::string findProgram(const std::string& name);
 
 /// Runs the program whose path is command[0], in `directory`, and waits for it. Each "NAME=value"
-/// of `environment` is set for it, on top of our own. Throws std::system_error if it cannot be
-/// started.
+/// of `environment` is set for it, on top of our own. It is killed if this process dies. Throws
+/// std::system_error if it cannot be started.
 ProcessResult runProcess(std::vector<std::string> command,
                          std::vector<std::string> environment = {},
                          const std::string& directory = ".");

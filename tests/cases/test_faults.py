@@ -1,8 +1,10 @@
 """Runs that are killed, signalled, starved of disk space, steered or started twice."""
 
 import contextlib
+import os
 import random
 import resource
+import select
 import signal
 import subprocess
 import time
@@ -89,6 +91,19 @@ class Faults(TestCase):
                 case.run("simpleC", timeout=fraction * seconds)
             case.solve()
             self.assertSameFlow(case, whole, 1e-6)
+
+    def test_the_mesher_dies_with_the_solver(self):
+        """This blockMesh holds a pipe open for as long as it lives."""
+        case = flows.cavity(4)
+        mesher, pipe = case.path / "blockMesh", case.path / "alive"
+        os.mkfifo(pipe)
+        mesher.write_text(f'#!/bin/sh\nexec sleep 60 > "{pipe}"\n')
+        mesher.chmod(0o755)
+        settings = environment(PATH=f"{case.path}:{os.environ['PATH']}")
+        with subprocess.Popen([binary("simpleC")], cwd=case.path, env=settings, stdout=subprocess.DEVNULL) as solver:
+            with pipe.open() as alive:
+                solver.kill()
+                self.assertEqual(select.select([alive], [], [], 30)[0], [alive])
 
     def test_a_disk_that_takes_only_part_of_a_file(self):
         for compression in ("off", "on"):
