@@ -1,5 +1,6 @@
 #include "core/Clock.hpp"
 
+#include "core/Bounds.hpp"
 #include "core/Log.hpp"
 #include "core/Ranks.hpp"
 #include "core/Staging.hpp"
@@ -8,18 +9,12 @@
 #include <algorithm>
 #include <cmath>
 #include <ctime>
-#include <filesystem>
 
 #include <fmt/core.h>
-#include <sys/stat.h>
 
 namespace couplet {
 
 namespace {
-
-namespace fs = std::filesystem;
-
-constexpr const char* controlFile = "system/controlDict";
 
 /// Two times within this fraction of a step differ by round-off alone.
 constexpr double stepRoundOff = 1e-6;
@@ -31,29 +26,6 @@ double seconds(clockid_t clock)
     return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
-/// Changes whenever controlDict does.
-std::string controlsVersion(const Case& files)
-{
-    struct stat status = {};
-    stat((files.directory() + "/" + controlFile).c_str(), &status);
-    return fmt::format("{} {} {} {}", status.st_ino, status.st_size, status.st_mtim.tv_sec,
-                       status.st_mtim.tv_nsec);
-}
-
-/// What the ranks may see differently, they must decide together.
-std::int64_t highestOverRanks(std::int64_t own)
-{
-    if (world() != nullptr) {
-        world()->maximise({&own, 1});
-    }
-    return own;
-}
-
-bool onAnyRank(bool own)
-{
-    return highestOverRanks(own ? 1 : 0) != 0;
-}
-
 Index readCount(const Entry& entry)
 {
     const auto value = entry.as<double>();
@@ -63,34 +35,12 @@ Index readCount(const Entry& entry)
     return static_cast<Index>(value);
 }
 
-void makeDirectory(const std::string& path)
-{
-    std::error_code error;
-    fs::create_directories(path, error);
-    if (error) {
-        throw InputError({path}, "cannot create this directory: " + error.message());
-    }
-}
-
-/// ParaView opens a case through an empty file that ends in .foam.
-void leaveFoamFile(const fs::path& directory)
-{
-    std::error_code ignored;
-    for (const auto& item : fs::directory_iterator(directory, ignored)) {
-        if (item.path().extension() == ".foam") {
-            return;
-        }
-    }
-    const std::string name = fs::weakly_canonical(directory, ignored).filename();
-    OutputFile(directory / (name + ".foam"), {}).close();
-}
-
 } // namespace
 
 Clock::Clock(const Case& files)
-    : files_(files), controlsVersion_(controlsVersion(files)), wallStart_(seconds(CLOCK_MONOTONIC))
+    : files_(files), watch_(files), writer_(files.directory()), wallStart_(seconds(CLOCK_MONOTONIC))
 {
-    const Dictionary controlDict = files.read(controlFile);
+    const Dictionary controlDict = files.read("system/controlDict");
     controls_ = TimeControls::read(controlDict);
     start_ = findStart(files, controlDict);
     time_ = baseTime_ = writeOrigin_ = start_.time;
@@ -99,7 +49,7 @@ Clock::Clock(const Case& files)
     if (time_ + deltaT_ == time_) {
         controlDict.at("deltaT").fail("deltaT is too small to change the time " + start_.name);
     }
-    startStep_ = writtenStep_ = step_;
+    writtenStep_ = step_;
     written_ = start_;
 }
 
@@ -113,10 +63,8 @@ void Clock::resume()
         return;
     }
     const double time = state->get("value", start_.time);
-    const double lastDeltaT = state->get("deltaT", controls_.deltaT);
-    if (lastDeltaT < 0) {
-        state->at("deltaT").fail("deltaT must not be negative");
-    }
+    const double lastDeltaT =
+        state->has("deltaT") ? notNegative(state->at("deltaT"), dim::time) : controls_.deltaT;
     if (std::abs(time - start_.time) > 0.5 * lastDeltaT) {
         log::warning(fmt::format("{0}/uniform/time is that of time {1}, so this directory was "
                                  "copied or renamed. Starting afresh at {0}",
@@ -142,19 +90,6 @@ void Clock::resume()
             baseStep_ = baseStep;
         }
     }
-}
-
-void Clock::lock()
-{
-    if (lock_ || !isFirstRank()) {
-        return;
-    }
-    auto lock = std::make_unique<DirectoryLock>(files_.directory());
-    if (lock->refused()) {
-        throw InputError({files_.directory()}, "another run is using this case. Wait for it to "
-                                               "end, or run in a copy of the case");
-    }
-    lock_ = std::move(lock);
 }
 
 TimeDirectory Clock::directory() const
@@ -255,34 +190,12 @@ void Clock::adjustTimeStep(double courantRate)
 
 void Clock::rereadControls()
 {
-    std::string version = controlsVersion(files_);
-    if (!onAnyRank(version != controlsVersion_)) {
-        return;
-    }
-    std::optional<TimeControls> fresh;
-    std::string fault = "Not every rank can read controlDict";
-    try {
-        fresh = TimeControls::read(files_.read(controlFile));
-    } catch (const InputError& error) {
-        fault = error.what();
-    }
-    if (world() != nullptr) {
-        const std::string own = version;
-        world()->broadcast(version);
-        if (onAnyRank(own != version || controlsVersion(files_) != version)) {
-            return; // The ranks may have read different texts, and try again at the next step.
-        }
-    }
-    controlsVersion_ = std::move(version);
-    if (const bool failed = onAnyRank(!fresh); fresh && !failed) {
+    if (const std::optional<TimeControls> fresh = watch_.changed()) {
         controls_ = *fresh;
-        log::line(fmt::format("Read {} again", controlFile));
-    } else {
-        log::warning(fault + ". The run keeps its earlier controls");
-    }
-    if (!controls_.adjustTimeStep) {
-        landing_.reset();
-        setDeltaT(controls_.deltaT);
+        if (!controls_.adjustTimeStep) {
+            landing_.reset();
+            setDeltaT(controls_.deltaT);
+        }
     }
 }
 
@@ -367,62 +280,17 @@ void Clock::writeState(const std::string& folder) const
     file.close();
 }
 
-void Clock::purge(const std::string& bin)
-{
-    // Each is moved out of sight first, so that nobody finds it half removed.
-    while (controls_.purgeWrite > 0 && std::ssize(purgeable_) > controls_.purgeWrite) {
-        std::error_code ignored;
-        fs::rename(fs::path(files_.directory()) / purgeable_.front(),
-                   fs::path(bin) / purgeable_.front(), ignored);
-        purgeable_.erase(purgeable_.begin());
-    }
-}
-
 void Clock::write(const std::function<void(const std::string& directory)>& fill)
 {
-    std::string staged;
-    const auto fillTogether = [&] {
-        if (world() != nullptr) {
-            world()->broadcast(staged);
-        }
-        fill(staged);
-        waitForRanks();
-    };
-    if (!isFirstRank()) {
-        fillTogether();
-        written_ = directory();
-        writtenStep_ = step_;
-        waitForRanks(); // A failure from here on cannot cut the publishing short.
-        return;
-    }
-
-    const bool firstWrite = writtenStep_ == startStep_;
-    if (firstWrite) {
-        Stage::removeAbandoned(files_.directory());
-    }
     const TimeDirectory current = directory();
-    const std::string target = files_.directory() + "/" + current.name;
-
-    const Stage stage(files_.directory());
-    staged = stage.path() + "/new";
-    makeDirectory(staged);
-    fillTogether();
-    writeState(staged);
-
-    // A directory that was there before may hold the user's files, so it is never purged.
-    std::error_code ignored;
-    const bool isNew = !fs::exists(target, ignored);
-    publishDirectory(staged, target);
+    writer_.write(current.name, controls_.purgeWrite, [&](const std::string& folder) {
+        fill(folder);
+        if (isFirstRank()) {
+            writeState(folder);
+        }
+    });
     written_ = current;
     writtenStep_ = step_;
-    if (isNew) {
-        purgeable_.push_back(current.name);
-    }
-    purge(stage.path());
-    if (firstWrite) {
-        leaveFoamFile(files_.directory());
-    }
-    waitForRanks();
 }
 
 } // namespace couplet

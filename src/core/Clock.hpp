@@ -1,20 +1,20 @@
 // Time as system/controlDict sets it: where a run starts and stops, how long its steps are, and
-// when and how it writes.
+// when it writes.
 #pragma once
 
 #include "core/Case.hpp"
+#include "core/ControlsWatch.hpp"
 #include "core/OutputFile.hpp"
 #include "core/TimeControls.hpp"
+#include "core/TimeWriter.hpp"
 
 #include <functional>
 #include <memory>
 #include <optional>
 #include <string>
-#include <vector>
 
 namespace couplet {
 
-class DirectoryLock;
 class StopSignal;
 
 /// A run is `while (!finished()) { adjustTimeStep(...); advance(); ...; if (isWriteTime())
@@ -28,7 +28,7 @@ public:
     ~Clock();
 
     /// Claims the case while this clock lives. Throws InputError if another run has done so.
-    void lock();
+    void lock() { writer_.lock(); }
 
     double time() const { return time_; }
     double deltaT() const { return deltaT_; }
@@ -58,8 +58,7 @@ public:
     bool isWriteTime() const;
     const WriteFormat& format() const { return controls_.format; }
 
-    /// Calls `fill` with a hidden directory, then gives that the current time's name, so that a
-    /// time directory appears whole or not at all. Applies purgeWrite and leaves a .foam file.
+    /// Writes the current time's directory, as TimeWriter::write does, and adds uniform/time.
     void write(const std::function<void(const std::string& directory)>& fill);
 
 private:
@@ -70,13 +69,12 @@ private:
     bool reachedWriteInterval(double timeBefore);
     TimeDirectory directory() const;
     void writeState(const std::string& folder) const;
-    void purge(const std::string& bin);
 
     Case files_;
-    std::string controlsVersion_;
+    ControlsWatch watch_;
+    TimeWriter writer_;
     TimeControls controls_;
     TimeDirectory start_;
-    Index startStep_ = 0;
 
     double time_ = 0;
     Index step_ = 0;
@@ -99,9 +97,7 @@ private:
 
     TimeDirectory written_;
     Index writtenStep_ = 0;
-    std::vector<std::string> purgeable_;
 
-    std::unique_ptr<DirectoryLock> lock_;
     std::unique_ptr<StopSignal> signal_;
 };
 

@@ -66,6 +66,15 @@ void waitForRanks()
     }
 }
 
+bool onAnyRank(bool own)
+{
+    std::int64_t any = own ? 1 : 0;
+    if (world() != nullptr) {
+        world()->maximise({&any, 1});
+    }
+    return any != 0;
+}
+
 void onFirstRank(const std::function<void()>& work)
 {
     waitForRanks();

@@ -18,6 +18,9 @@ bool isFirstRank();
 /// Returns when all ranks have called it.
 void waitForRanks();
 
+/// What the ranks may see differently, they decide together.
+bool onAnyRank(bool own);
+
 /// Does what must be done only once, while the other ranks wait.
 void onFirstRank(const std::function<void()>& work);
 

@@ -119,6 +119,15 @@ void publishDirectory(const std::string& staged, const std::string& target,
     }
 }
 
+void makeDirectory(const std::string& path)
+{
+    std::error_code error;
+    fs::create_directories(path, error);
+    if (error) {
+        throw InputError({path}, "cannot create this directory: " + error.message());
+    }
+}
+
 std::string withoutGz(const std::string& name)
 {
     return name.ends_with(".gz") ? name.substr(0, name.size() - 3) : name;

@@ -51,6 +51,9 @@ private:
 void publishDirectory(const std::string& staged, const std::string& target,
                       const std::function<bool(const std::string& name)>& isObsolete = {});
 
+/// With its parents, unless it is there. A failure is an InputError.
+void makeDirectory(const std::string& path);
+
 /// "U" for "U.gz" and for "U".
 std::string withoutGz(const std::string& name);
 

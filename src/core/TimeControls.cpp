@@ -1,5 +1,7 @@
 #include "core/TimeControls.hpp"
 
+#include "core/Bounds.hpp"
+
 #include <algorithm>
 #include <charconv>
 #include <cmath>
@@ -32,15 +34,6 @@ T choose(const Dictionary& dictionary, std::string_view key,
         valid.emplace_back(name);
     }
     dictionary.at(key).fail(unknownName(key, word, valid));
-}
-
-double positive(const Entry& entry, const Dimensions& dimensions)
-{
-    const double value = entry.scalar(dimensions);
-    if (!std::isfinite(value) || value <= 0) {
-        entry.fail(fmt::format("{} must be positive, but is {}", entry.key(), value));
-    }
-    return value;
 }
 
 int atLeast(int lowest, const Dictionary& dictionary, std::string_view key, int fallback)

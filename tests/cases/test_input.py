@@ -25,7 +25,7 @@ FAULTS = [
     ("constant/turbulenceProperties", "simulationType", "LES", "LES"),
     ("constant/turbulenceProperties", "laminar/laminarModel", "Maxwell", "Maxwell"),
     ("constant/turbulenceProperties", "laminar/model", "generalisedNewtonian", "generalised"),
-    ("controlDict", "deltaT", 0, "positive"),
+    ("controlDict", "deltaT", 0, "above 0"),
     ("controlDict", "writeControl", "timestep", "timeStep"),
     ("fvSchemes", "ddtSchemes/default", "localEuler", "localEuler"),
     ("fvSchemes", "ddtSchemes/default", "Euler 0.5", "0.5"),

@@ -266,7 +266,7 @@ TEST_F(ClockTest, KeepsASecondRunOut)
 TEST_F(ClockTest, RefusesBadControlsWithTheirLine)
 {
     const std::vector<std::array<const char*, 2>> faults{
-        {"deltaT 0;", "must be positive"},
+        {"deltaT 0;", "must be above 0"},
         {"writeControl runtime;", "Did you mean \"runTime\""},
         {"writeInterval 0.1;", "use writeControl runTime"},
         {"purgeWrite -1;", "at least 0"},
