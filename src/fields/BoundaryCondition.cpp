@@ -36,6 +36,11 @@ std::vector<Vector> PatchField::read(const Entry& entry, const Dimensions& per) 
     return values;
 }
 
+std::vector<double> PatchField::readScalars(const Entry& entry, const Dimensions& units) const
+{
+    return ownFaces(mesh(), faces_, entry.fieldValues(patch_.size, 1, units), 1);
+}
+
 void PatchField::fixValue(Index face, const Vector& value) const
 {
     for (int c = 0; c < components(); ++c) {
@@ -72,14 +77,19 @@ void PatchField::fail(const Location& where, std::string_view message) const
     throw InputError(where, fmt::format("patch \"{}\": {}", patch_.name, message));
 }
 
+void PatchField::requireField(bool suits, std::string_view quantity,
+                              const Dictionary& settings) const
+{
+    if (!suits) {
+        fail(settings.at("type").location(),
+             fmt::format("{} is a condition for {}, not for {}", settings.get<std::string>("type"),
+                         quantity, field_.name));
+    }
+}
+
 void PatchField::requireComponents(int count, const Dictionary& settings) const
 {
-    if (components() != count) {
-        fail(settings.at("type").location(),
-             fmt::format("{} is a condition for a {}, which {} is not",
-                         settings.get<std::string>("type"), count == 1 ? "scalar" : "vector",
-                         field_.name));
-    }
+    requireField(components() == count, count == 1 ? "a scalar" : "a vector", settings);
 }
 
 void PatchField::requireWall(const Dictionary& settings) const

@@ -34,6 +34,8 @@ public:
     /// The values of an entry such as `uniform (1 0 0)`, by face, in the field's dimensions
     /// divided by `per`.
     std::vector<Vector> read(const Entry& entry, const Dimensions& per = dim::none) const;
+    /// The same for one number a face, in dimensions of its own.
+    std::vector<double> readScalars(const Entry& entry, const Dimensions& units) const;
 
     void fixValue(Index face, const Vector& value) const;
     void fixValues(const Entry& entry) const;
@@ -42,6 +44,8 @@ public:
 
     /// Each throws an InputError that names the patch.
     [[noreturn]] void fail(const Location& where, std::string_view message) const;
+    /// `suits` says whether the field is `quantity`, which the condition is made for.
+    void requireField(bool suits, std::string_view quantity, const Dictionary& settings) const;
     void requireComponents(int count, const Dictionary& settings) const;
     void requireWall(const Dictionary& settings) const;
 

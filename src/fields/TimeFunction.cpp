@@ -115,7 +115,7 @@ Function sine(const Source& source)
     return [=](double time) {
         const double wave = std::sin(2 * std::numbers::pi * frequency(time)[0] * (time - start));
         const double factor = wave * (amplitude ? (*amplitude)(time)[0] : 1);
-        return difference(level(time), scaled(shape(time), -factor));
+        return sum(level(time), scaled(shape(time), factor));
     };
 }
 

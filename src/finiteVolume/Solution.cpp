@@ -1,18 +1,24 @@
 #include "finiteVolume/Solution.hpp"
 
+#include "core/Bounds.hpp"
+
 #include <fmt/core.h>
+
+#include <limits>
 
 namespace couplet {
 
 namespace {
 
-double notNegative(const Entry& entry)
+/// OpenFOAM's coupled solvers take one for each component. The strictest serves for all.
+double strictest(const Entry& entry)
 {
-    const auto value = entry.as<double>();
-    if (value < 0) {
-        entry.fail(fmt::format("{} must not be negative", entry.key()));
+    double least = std::numeric_limits<double>::infinity();
+    for (const Entry& part :
+         entry.isList() && !entry.list().empty() ? entry.list() : std::vector{entry}) {
+        least = std::min(least, notNegative(part));
     }
-    return value;
+    return least;
 }
 
 int atLeastOne(const Entry& entry)
@@ -112,11 +118,11 @@ SolverControl Solution::solver(std::string_view variable, SolverControl fallback
         control.sweeps = sweeps != nullptr ? atLeastOne(*sweeps) : 1;
     }
     if (const Entry* entry = settings->find("tolerance")) {
-        control.tolerance = notNegative(*entry);
+        control.tolerance = strictest(*entry);
         control.relativeTolerance = 0;
     }
     if (const Entry* entry = settings->find("relTol")) {
-        control.relativeTolerance = notNegative(*entry);
+        control.relativeTolerance = strictest(*entry);
     }
     return control;
 }

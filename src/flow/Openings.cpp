@@ -1,10 +1,13 @@
 #include "flow/Openings.hpp"
 
+#include "core/Log.hpp"
 #include "mesh/Loops.hpp"
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace couplet {
 
@@ -35,6 +38,31 @@ Openings::Openings(const State& state) : state_(state)
     }
     closed_ = !mesh.cells().anywhere(!free_.empty());
     extrapolates_ = mesh.cells().anywhere(!extrapolated_.empty());
+    if (extrapolates_) {
+        warnOfUnsetSplit();
+    }
+}
+
+/// The global balance sets the flow through one extrapolated opening, but not through two, nor
+/// through one beside a fixed pressure.
+void Openings::warnOfUnsetSplit() const
+{
+    const Grid& cells = state_.mesh.cells();
+    bool another = !closed_;
+    for (Index n = 0; const auto& condition : state_.p.conditions()) {
+        const bool extrapolated =
+            cells.anywhere(std::ranges::any_of(condition->patch().faces(), [&](Index face) {
+                return kinds_[face] == Opening::extrapolated && cells.boundary[face].area > 0;
+            }));
+        if (extrapolated && std::exchange(another, true)) {
+            log::warning(fmt::format(
+                "{0}: patch \"{1}\": neither U nor {2} is fixed here, and there is another outlet, "
+                "so nothing sets how the flow divides between them. The result depends on the "
+                "start and on the algorithm. Give {2} a fixedValue on each outlet",
+                toString(state_.p.location(n)), condition->patch().patch().name, state_.p.name));
+        }
+        ++n;
+    }
 }
 
 void Openings::balance(Array& flux) const

@@ -28,6 +28,8 @@ public:
     void balance(Array& flux) const;
 
 private:
+    void warnOfUnsetSplit() const;
+
     const State& state_;
     std::vector<Opening> kinds_;
     std::vector<Label> free_;

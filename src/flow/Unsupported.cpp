@@ -18,22 +18,18 @@ struct Refusal
 
 using Refusals = std::vector<Refusal>;
 
-/// Each sub-dictionary of the file is a zone or a source.
-void refuseEntries(const Case& files, const std::string& file, std::string_view feature,
-                   Refusals& refusals)
+void refuseSources(const Case& files, Refusals& refusals)
 {
-    const std::optional<Dictionary> contents = files.readIfPresent(file);
-    if (!contents) {
-        return;
+    const auto refuse = [&](const Entry& entry, std::string_view type) {
+        refusals.push_back({entry.location(), fmt::format("{} (\"{}\")", type, entry.key())});
+    };
+    for (const Entry& zone : activeEntries(files, "constant/MRFProperties")) {
+        refuse(zone, "MRF");
     }
-    for (const Entry& entry : contents->entries()) {
-        if (entry.isDictionary() && entry.key() != "FoamFile"
-            && entry.dictionary().get("active", true)) {
-            const auto type = entry.dictionary().get<std::string>("type", std::string(feature));
-            if (feature != "source" || !VolumeSources::has(type)) {
-                refusals.push_back(
-                    {entry.location(), fmt::format("{} (\"{}\")", type, entry.key())});
-            }
+    for (const Entry& source : sourceEntries(files)) {
+        if (const auto type = source.dictionary().get<std::string>("type");
+            !VolumeSources::has(type)) {
+            refuse(source, type);
         }
     }
 }
@@ -86,13 +82,7 @@ void refuseUnsupported(const Case& files)
     refuseLaterMesh(files);
     Refusals refusals;
     refuseFrozenFlow(files, refusals);
-    refuseEntries(files, "constant/MRFProperties", "MRF", refusals);
-    refuseEntries(files, "constant/porosityProperties", "porosity", refusals);
-    for (const std::string folder : {"constant/", "system/"}) {
-        for (const char* name : {"fvOptions", "fvModels", "fvConstraints"}) {
-            refuseEntries(files, folder + name, "source", refusals);
-        }
-    }
+    refuseSources(files, refusals);
     const std::string motion = "constant/dynamicMeshDict";
     refuseModel(files, motion, "dynamicFvMesh", "staticFvMesh", "mesh motion", refusals);
     refuseModel(files, motion, "mover", "none", "mesh motion", refusals);

@@ -1,23 +1,9 @@
-// The function objects that a case asks for, from `functions` in controlDict or system/functions,
-// with each #includeFunc turned into settings.
+// Requests for function objects, as far as they depend on the types that there are.
 #pragma once
 
-#include "core/Case.hpp"
+#include "core/Request.hpp"
 
 namespace couplet {
-
-struct Request
-{
-    std::string name;
-    std::string type;
-    Dictionary settings;
-};
-
-/// Those that are enabled. One that cannot be read is left out with a warning.
-std::vector<Request> readRequests(const Case& files);
-
-/// What `#includeFunc call` would ask for.
-Request requestOfCall(const Case& files, const std::string& call);
 
 /// The case's function object of that name, or else what a call of that name would ask for.
 Request findRequest(const Case& files, const std::string& name);

@@ -1,7 +1,7 @@
 // The boundary conditions of buoyant flow: on T, on the turbulent diffusivity alphat, and on p_rgh.
+#include "core/Bounds.hpp"
 #include "core/Log.hpp"
 #include "fields/TimeFunction.hpp"
-#include "mesh/Gather.hpp"
 #include "thermo/ThermalFluid.hpp"
 
 #include <fmt/core.h>
@@ -42,12 +42,8 @@ public:
                 const Dimensions& units)
     {
         const Entry& entry = settings.at(key);
-        if (!entry.isDictionary() && entry.items().front().tokens().size() == 1
-            && entry.items().front().words().front() == "nonuniform") {
-            const FaceRange faces{.first = *patch.faces().begin(),
-                                  .count = std::ssize(patch.faces())};
-            values_ =
-                ownFaces(patch.mesh(), faces, entry.fieldValues(patch.patch().size, 1, units), 1);
+        if (!entry.tokens().empty() && entry.tokens().front().text == "nonuniform") {
+            values_ = patch.readScalars(entry, units);
         } else {
             function_.emplace(settings, key, 1, units);
         }
@@ -203,7 +199,7 @@ class AlphatWall : public ThermalCondition
 public:
     AlphatWall(const PatchField& patch, const Dictionary& settings)
         : ThermalCondition(patch, settings, "alphat"),
-          turbulentPrandtl_(settings.has("Prt") ? positive(settings, "Prt") : 0.85)
+          turbulentPrandtl_(positiveOr(settings, "Prt", 0.85))
     {
         patch.requireWall(settings);
     }
@@ -229,9 +225,9 @@ class Jayatilleke : public AlphatWall
 public:
     Jayatilleke(const PatchField& patch, const Dictionary& settings)
         : AlphatWall(patch, settings),
-          Cmu_(settings.has("Cmu") ? positive(settings, "Cmu") : 0.09),
-          kappa_(settings.has("kappa") ? positive(settings, "kappa") : 0.41),
-          E_(settings.has("E") ? positive(settings, "E") : 9.8)
+          Cmu_(positiveOr(settings, "Cmu", 0.09)),
+          kappa_(positiveOr(settings, "kappa", 0.41)),
+          E_(positiveOr(settings, "E", 9.8))
     {}
 
     void update(const FieldSet& flow) override

@@ -2,6 +2,7 @@
 // never meet. Heat and all species diffuse alike, so the mixture fraction f, which is m_fx of their
 // eq. 33 scaled to run from 0 in the air to 1 in the fuel stream, and the enthalpy
 // h = Cp T + H m_fuel have no sources.
+#include "core/Bounds.hpp"
 #include "core/Log.hpp"
 #include "thermo/VariableDensity.hpp"
 

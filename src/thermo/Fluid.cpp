@@ -1,10 +1,13 @@
 // The choice of a fluid, and the two of constant density.
 #include "thermo/Fluid.hpp"
 
+#include "core/Bounds.hpp"
 #include "core/Log.hpp"
 #include "thermo/ThermalFluid.hpp"
 
 #include <fmt/core.h>
+
+#include <algorithm>
 
 namespace couplet {
 
@@ -19,11 +22,7 @@ double newtonianViscosity(const Dictionary& properties)
                 "the viscosity model \"{}\" is not supported: fluids are Newtonian", model));
         }
     }
-    const double nu = properties.at("nu").scalar(dim::kinematicViscosity);
-    if (nu <= 0) {
-        properties.at("nu").fail(fmt::format("the viscosity nu must be above 0, not {}", nu));
-    }
-    return nu;
+    return positive(properties, "nu", dim::kinematicViscosity);
 }
 
 /// Constant density and viscosity.
@@ -101,6 +100,12 @@ public:
                                          prandtl_, beta_, describeHeat()));
     }
 
+    void start() override
+    {
+        ThermalFluid::start();
+        warnOfAbsoluteZero();
+    }
+
     void solve() override { transport(T_); }
 
     void update() override
@@ -119,6 +124,36 @@ public:
 private:
     const Scalar& solvedEnergy() const override { return T_; }
     const Field& weight() const override { return weight_; }
+
+    /// Only differences of T matter, so it may be in °C or have no unit. But beside a TRef that can
+    /// only be in kelvin, a value of 0 or less was left unset or is on another scale.
+    void warnOfAbsoluteZero() const
+    {
+        constexpr double lowestKelvin = 200;
+        if (isCoarse() || reference_ < lowestKelvin) {
+            return;
+        }
+        const Mesh& mesh = state().mesh;
+        const Field& T = temperature_[0];
+        const auto warnIf = [&](bool unset, const Location& where) {
+            if (mesh.cells().anywhere(unset)) {
+                log::warning(fmt::format("{}: T is at or below 0 K here, but TRef is {:g} K. Give "
+                                         "both on the same scale",
+                                         toString(where), reference_));
+            }
+        };
+        warnIf(
+            std::ranges::any_of(mesh.cellNodes(), [&](Label node) { return T.values[node] <= 0; }),
+            temperature_.location());
+        for (Index n = 0; const auto& condition : temperature_.conditions()) {
+            warnIf(std::ranges::any_of(condition->patch().faces(),
+                                       [&](Index face) {
+                                           return T.boundary.fraction[face] > 0
+                                                  && T.boundary.reference[face] <= 0;
+                                       }),
+                   temperature_.location(n++));
+        }
+    }
 
     double nu_;
     double beta_;
@@ -154,16 +189,6 @@ void Fluid::readFlow(const std::string& pressureName, bool kinematic) const
     flow.p.dimensions = kinematic ? dim::kinematicPressure : dim::pressure;
     flow.read(flow.U);
     flow.read(flow.p);
-}
-
-double positive(const Dictionary& settings, std::string_view key, const Dimensions& units)
-{
-    const Entry& entry = settings.at(key);
-    const double value = entry.scalar(units);
-    if (value <= 0) {
-        entry.fail(fmt::format("{} must be above 0, not {}", key, value));
-    }
-    return value;
 }
 
 std::unique_ptr<Model> selectFluid(State& state)

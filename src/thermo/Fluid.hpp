@@ -24,7 +24,4 @@ using Fluids = Registry<Fluid, State&, const Dictionary&>;
 /// The fluid that the files in constant/ describe. It is the first model of a flow.
 std::unique_ptr<Model> selectFluid(State& state);
 
-/// An entry that must be above zero.
-double positive(const Dictionary& settings, std::string_view key, const Dimensions& units = {});
-
 } // namespace couplet

@@ -1,7 +1,9 @@
 #include "thermo/PassiveScalar.hpp"
 
+#include "core/Bounds.hpp"
 #include "core/Choice.hpp"
 #include "core/Log.hpp"
+#include "core/Request.hpp"
 #include "finiteVolume/fvm.hpp"
 
 #include <fmt/core.h>
@@ -20,13 +22,9 @@ struct Diffusivity
 
 Diffusivity readDiffusivity(const Dictionary& settings, bool kinematic)
 {
-    const auto notNegative = [&](std::string_view key, std::string_view alias) {
+    const auto factor = [&](std::string_view key, std::string_view alias) {
         const Entry* entry = settings.find(settings.has(key) ? key : alias);
-        const double value = entry != nullptr ? entry->as<double>() : 1;
-        if (value < 0) {
-            entry->fail(fmt::format("{} must not be negative", entry->key()));
-        }
-        return value;
+        return entry != nullptr ? notNegative(*entry) : 1;
     };
     enum class Kind : std::uint8_t { none, constant, viscosity };
     const Entry* named = settings.find(settings.has("diffusion") ? "diffusion" : "diffusivity");
@@ -35,17 +33,12 @@ Diffusivity readDiffusivity(const Dictionary& settings, bool kinematic)
     case Kind::none:
         return {};
     case Kind::constant:
-        if (const double D = settings.at("D").scalar(kinematic ? dim::kinematicViscosity
-                                                               : dim::dynamicViscosity);
-            D >= 0) {
-            return {.constant = D};
-        }
-        settings.at("D").fail("D must not be negative");
+        return {.constant = notNegative(settings.at("D"), kinematic ? dim::kinematicViscosity
+                                                                    : dim::dynamicViscosity)};
     case Kind::viscosity:
         break;
     }
-    return {.molecular = notNegative("alphaD", "alphal"),
-            .turbulent = notNegative("alphaDt", "alphat")};
+    return {.molecular = factor("alphaD", "alphal"), .turbulent = factor("alphaDt", "alphat")};
 }
 
 void refuseExtras(const Dictionary& settings)
@@ -130,54 +123,14 @@ private:
     Scalar scalar_;
 };
 
-/// The settings of a function object, if it is a scalarTransport.
-std::optional<Dictionary> settingsOf(const Case& files, const Entry& function)
-{
-    constexpr std::string_view type = "scalarTransport";
-    const std::optional<FunctionCall> call = function.functionCall();
-    if (!call) {
-        const bool matches =
-            function.isDictionary() && function.dictionary().get<std::string>("type", "") == type;
-        return matches ? std::optional(function.dictionary()) : std::nullopt;
-    }
-    Dictionary settings = files.readIfPresent("system/" + call->name)
-                              .value_or(Dictionary(call->name, function.location()));
-    settings.remove("FoamFile");
-    if (settings.entries().size() == 1 && settings.entries()[0].isDictionary()) {
-        settings = Dictionary(settings.entries()[0].dictionary());
-    }
-    if (settings.get("type", call->name) != type) {
-        return std::nullopt;
-    }
-    for (const std::string& field : call->arguments) {
-        settings.set(Dictionary::parseAt("field " + field + ";", function.location()).at("field"));
-    }
-    for (const Entry& entry : call->settings.entries()) {
-        settings.merge(entry);
-    }
-    return settings;
-}
-
 } // namespace
 
 std::vector<std::unique_ptr<Model>> selectPassiveScalars(State& state)
 {
-    const Case& files = state.setup.files;
-    const Dictionary separate = files.readIfPresent("system/functions").value_or(Dictionary());
-    std::vector<Entry> functions(separate.entries().begin(), separate.entries().end());
-    for (const Dictionary& file : {separate, files.read("system/controlDict")}) {
-        if (const Entry* entry = file.find("functions")) {
-            const std::vector<Entry> listed =
-                entry->isDictionary() ? std::vector<Entry>{} : entry->list();
-            std::ranges::copy(entry->isDictionary() ? entry->dictionary().entries() : listed,
-                              std::back_inserter(functions));
-        }
-    }
     std::vector<std::unique_ptr<Model>> scalars;
-    for (const Entry& function : functions) {
-        const std::optional<Dictionary> settings = settingsOf(files, function);
-        if (settings && settings->get("enabled", true)) {
-            scalars.push_back(std::make_unique<PassiveScalar>(state, *settings));
+    for (const Request& request : readRequests(state.setup.files)) {
+        if (request.type == "scalarTransport") {
+            scalars.push_back(std::make_unique<PassiveScalar>(state, request.settings));
         }
     }
     return scalars;

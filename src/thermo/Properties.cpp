@@ -1,7 +1,7 @@
 #include "thermo/Properties.hpp"
 
+#include "core/Bounds.hpp"
 #include "fields/Formula.hpp"
-#include "thermo/Fluid.hpp"
 #include "thermo/HeatTransfer.hpp"
 
 #include <fmt/core.h>
@@ -209,15 +209,11 @@ class Sutherland : public TransportLaw
 public:
     Sutherland(const Dictionary& settings, const HeatCapacity& capacity)
         : scale_(positive(settings, "As")),
-          Ts_(settings.at("Ts").scalar(dim::temperature)),
+          Ts_(notNegative(settings.at("Ts"), dim::temperature)),
           prandtl_(settings.has("Pr")
                        ? positive(settings, "Pr")
                        : capacity.Cp / (1.32 * capacity.Cv + 1.77 * (capacity.Cp - capacity.Cv)))
-    {
-        if (Ts_ < 0) {
-            settings.at("Ts").fail("Ts must not be negative");
-        }
-    }
+    {}
 
     void evaluate(const Field& T, Field& mu, Field& diffusivity) const override
     {

@@ -1,5 +1,6 @@
 #include "thermo/ThermalFluid.hpp"
 
+#include "core/Bounds.hpp"
 #include "finiteVolume/Calculus.hpp"
 #include "finiteVolume/fvm.hpp"
 
@@ -52,11 +53,7 @@ ThermalCondition::ThermalCondition(const PatchField& patch, const Dictionary& se
                                    std::string_view field)
     : BoundaryCondition(patch), location_(settings.at("type").location())
 {
-    if (patch.field().name != field) {
-        patch.fail(location_,
-                   fmt::format("{} is a condition for {}, not for {}",
-                               settings.get<std::string>("type"), field, patch.field().name));
-    }
+    patch.requireField(patch.field().name == field, field, settings);
 }
 
 const HeatTransfer& ThermalCondition::heat() const

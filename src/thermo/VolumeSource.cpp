@@ -150,38 +150,56 @@ void VolumeSource::announce(std::string_view what) const
     log::choice("Source", fmt::format("{}: {} in {}", name_, what, zoneName_));
 }
 
+std::vector<Entry> activeEntries(const Case& files, const std::string& file)
+{
+    const Dictionary contents = files.readIfPresent(file).value_or(Dictionary());
+    std::vector<Entry> active;
+    for (const Entry& entry : contents.entries()) {
+        if (entry.isDictionary() && entry.key() != "FoamFile"
+            && entry.dictionary().get("active", true)) {
+            active.push_back(entry);
+        }
+    }
+    return active;
+}
+
+std::vector<Entry> sourceEntries(const Case& files)
+{
+    std::vector<Entry> sources;
+    for (const std::string name : {"fvOptions", "fvModels", "fvConstraints"}) {
+        const bool inConstant = files.has("constant/" + name);
+        if (inConstant && files.has("system/" + name)) {
+            log::warning(fmt::format("system/{0} is not read, as there is a constant/{0}", name));
+        }
+        std::ranges::copy(activeEntries(files, (inConstant ? "constant/" : "system/") + name),
+                          std::back_inserter(sources));
+    }
+    return sources;
+}
+
 void selectSources(State& state, std::vector<std::unique_ptr<Model>>& models)
 {
     const Case& files = state.setup.files;
     auto* heat = dynamic_cast<HeatTransfer*>(models.front().get());
     bool first = true;
-    for (const std::string name : {"fvOptions", "fvModels", "fvConstraints"}) {
-        if (files.has("constant/" + name) && files.has("system/" + name)) {
-            log::warning(fmt::format("system/{0} is not read, as there is a constant/{0}", name));
+    const auto add = [&](const Entry& entry, const std::string& type, const Dictionary& settings) {
+        if (std::exchange(first, false)) {
+            models.push_back(std::make_unique<SourceReset>(state));
         }
-        const Dictionary file =
-            files.readIfPresent((files.has("constant/" + name) ? "constant/" : "system/") + name)
-                .value_or(Dictionary());
-        for (const Entry& entry : file.entries()) {
-            if (!entry.isDictionary() || entry.key() == "FoamFile"
-                || !entry.dictionary().get("active", true)) {
-                continue;
-            }
-            if (std::exchange(first, false)) {
-                models.push_back(std::make_unique<SourceReset>(state));
-            }
-            const Entry& type = entry.dictionary().at("type");
-            const auto word = type.as<std::string>();
-            models.push_back(
-                VolumeSources::make(word, type.location(),
-                                    {.state = state,
-                                     .name = entry.key(),
-                                     .settings = coefficientsOf(entry.dictionary(), word),
-                                     .heat = heat}));
-            if (std::ranges::count_if(models, &Model::drive) > 1) {
-                type.fail("only one source can hold a mean velocity");
-            }
+        const Location where = entry.dictionary().at("type").location();
+        models.push_back(VolumeSources::make(
+            type, where,
+            {.state = state, .name = entry.key(), .settings = settings, .heat = heat}));
+        if (std::ranges::count_if(models, &Model::drive) > 1) {
+            throw InputError(where, "only one source can hold a mean velocity");
         }
+    };
+    for (const Entry& entry : sourceEntries(files)) {
+        const auto type = entry.dictionary().get<std::string>("type");
+        add(entry, type, coefficientsOf(entry.dictionary(), type));
+    }
+    for (const Entry& entry : activeEntries(files, "constant/porosityProperties")) {
+        add(entry, "explicitPorositySource", entry.dictionary());
     }
 }
 

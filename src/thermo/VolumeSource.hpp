@@ -1,4 +1,5 @@
-// The entries of fvOptions, fvModels and fvConstraints: sources that act in a zone of cells.
+// The entries of fvOptions, fvModels, fvConstraints and porosityProperties: sources that act in a
+// zone of cells.
 #pragma once
 
 #include "finiteVolume/Model.hpp"
@@ -40,6 +41,11 @@ protected:
 };
 
 using VolumeSources = Registry<VolumeSource, const SourceSetup&>;
+
+/// The dictionaries in a file, but for those with `active no`. None if there is no such file.
+std::vector<Entry> activeEntries(const Case& files, const std::string& file);
+/// Those of fvOptions, fvModels and fvConstraints.
+std::vector<Entry> sourceEntries(const Case& files);
 
 /// Appends the case's sources to its other models.
 void selectSources(State& state, std::vector<std::unique_ptr<Model>>& models);

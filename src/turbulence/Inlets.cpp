@@ -1,5 +1,6 @@
 // Inlets for turbulence, given by an intensity and a mixing length. Where the flow leaves, they
 // turn into a zero gradient.
+#include "core/Bounds.hpp"
 #include "turbulence/TurbulenceModel.hpp"
 
 #include <fmt/core.h>
@@ -15,11 +16,8 @@ public:
                    std::string_view quantity)
         : BoundaryCondition(patch), where_(settings.at("type").location())
     {
-        if (patch.components() != 1 || patch.field().dimensions != units) {
-            patch.fail(where_, fmt::format("{} is a condition for {}, not for {}",
-                                           settings.get<std::string>("type"), quantity,
-                                           patch.field().name));
-        }
+        patch.requireField(patch.components() == 1 && patch.field().dimensions == units, quantity,
+                           settings);
     }
 
     bool prescribes() const override { return false; }
@@ -75,14 +73,9 @@ public:
     MixingLengthInlet(const PatchField& patch, const Dictionary& settings, const Dimensions& units,
                       std::string_view quantity)
         : TurbulentInlet(patch, settings, units, quantity),
-          length(settings.at("mixingLength").scalar(dim::length)),
-          cMu(settings.get("Cmu", 0.09))
-    {
-        if (length <= 0 || cMu <= 0) {
-            const std::string_view key = length <= 0 ? "mixingLength" : "Cmu";
-            patch.fail(settings.at(key).location(), fmt::format("{} must be above 0", key));
-        }
-    }
+          length(positive(settings, "mixingLength", dim::length)),
+          cMu(positiveOr(settings, "Cmu", 0.09))
+    {}
 
 protected:
     double length;

@@ -1,23 +1,10 @@
-// Wall functions (Launder and Spalding, 1974). Those on nut give the wall its shear stress. Those
-// on epsilon and omega set that quantity, and the production of k, in the cells beside the wall.
+// The wall functions of k, epsilon and omega (Launder and Spalding, 1974). They set the
+// dissipation, and the production of k, in the cells beside the wall.
 #pragma once
 
 #include "finiteVolume/Scalar.hpp"
 
 namespace couplet {
-
-/// The law of the wall: u+ = y+ in the viscous sublayer, and ln(E y+) / κ above it.
-struct WallLaw
-{
-    /// Takes Cmu, kappa and E from the settings, where they are given.
-    void read(const Dictionary& settings);
-
-    double cMu = 0.09;
-    double kappa = 0.41;
-    double e = 9.8;
-    double cMuQuarter = 0;   ///< Times √k, the friction velocity.
-    double sublayerEdge = 0; ///< The y+ at which the two parts meet.
-};
 
 class DissipationWallFunction;
 

@@ -3,7 +3,9 @@
 import gzip
 import re
 
-from support import Case, TestCase, binary, flows, turbulent
+import numpy as np
+import test_sources
+from support import Case, TestCase, binary, fixed, flows, heat, rms, turbulent
 from support.polymesh import Field
 from support.results import add_functions
 
@@ -46,6 +48,7 @@ ENCODINGS = {
     "non-breaking spaces": lambda text: text.replace(" ", "\u00a0").encode(),
     "no final newline": lambda text: text.rstrip().encode(),
     "stray semicolons": lambda text: re.sub(r"(?m)^\}$", "};", text).encode(),
+    "semicolons after lists": lambda text: text.replace(");", ");;").encode(),
     "comments before braces": lambda text: text.replace("\n{", "\n\n/* a */ // b\n{").encode(),
     "no version": lambda text: re.sub(r"version\s+2.0;", "", text).encode(),
 }
@@ -110,7 +113,9 @@ class OneResult(TestCase):
         case.set("fvSolution", "SIMPLE/residualControl", {'"U|p"': {"tolerance": 1e-8, "relTol": 0}})
         case.set("fvSchemes", "divSchemes/div((nuEff*dev2(T(grad(U)))))", "Gauss linear")
         case.set("fvSchemes", "laplacianSchemes/laplacian((1|A(U)),p)", "Gauss linear corrected")
-        case.file(TURBULENCE).unlink()
+        case.set("fvSchemes", "gradSchemes/grad(thermo:rho)", "Gauss linear")
+        case.set("fvSolution", "solvers/U/relTol", (0.1, 0.1, 0.2))
+        case.set("controlDict", "application", "icoFoam").file(TURBULENCE).unlink()
         self.check(case.replace("fvSolution", "SIMPLE", "PISO"))
 
     def test_patches_and_lists(self):
@@ -120,6 +125,53 @@ class OneResult(TestCase):
         case.replace("0/p", "    walls", '#includeEtc "caseDicts/setConstraintTypes"\n"w.*"')
         case.replace("0/p", "inlet\n    {\n        type zeroGradient", "inlet { type fixedGradient; gradient uniform 0")
         self.check(case)
+
+    def test_a_group_with_its_type(self):
+        case = self.start.copy().replace("0/U", "walls", "sides")
+        self.check(case.replace("constant/polyMesh/boundary", "1(wall)", "List<word> 1(sides)"))
+
+    def test_function_objects_in_either_place(self):
+        call = "#includeFunc patchAverage\n(\n    p,\n    patch=inlet,\n    funcName=drop\n)\n"
+        whole = "drop { type surfaceFieldValue; libs (fieldFunctionObjects); patch inlet; "
+        whole += "operation areaAverage; fields (p); }"
+        cases = [add_functions(self.start.copy(), text) for text in (whole, call)] + [self.start.copy()]
+        cases[-1].file("functions").write_text(call)
+        tables = set()
+        for case in cases:
+            self.check(case)
+            tables.add(next(case.path.glob("postProcessing/drop/0/*.dat")).read_text())
+        self.assertEqual(len(tables), 1)
+
+    def test_sources_and_zones(self):
+        settings = {"type": "DarcyForchheimer", "cellZone": "part", "d": (20, 20, 20), "f": (0, 0, 0)}
+        settings["coordinateSystem"] = test_sources.AXES
+        older = test_sources.porous(settings["d"], zone="part")
+        newer = {"type": "porosityForce", "porosityForceCoeffs": settings}
+        start = test_sources.add_zone(self.start.copy(), lambda x, y, z: x > 2)
+        clean = start.copy().write("constant/fvOptions", {"filter": older})
+        clean.solve()
+        self.assertGreater(rms(clean.field("p").cells - self.clean.field("p").cells), 0.1)
+        for file, source in (
+            ("system/fvOptions", older),
+            ("constant/fvModels", newer),
+            ("system/fvConstraints", newer),
+            ("constant/porosityProperties", settings),
+        ):
+            with self.subTest(file):
+                self.check(start.copy().write(file, {"filter": source}), clean)
+        cells = np.flatnonzero(start.mesh.centres[:, 0] > 2).astype("<i4")
+        start.write("constant/fvOptions", {"filter": older}).file("constant/polyMesh/cellZones").write_bytes(
+            b"FoamFile { format binary; class regIOobject; object cellZones; }\n"
+            b"1 (part { type cellZone; cellLabels List<label> %d(%b); })" % (len(cells), cells.tobytes())
+        )
+        self.check(start, clean)
+
+    def test_revolutions_a_minute(self):
+        clean = flows.cavity(4)
+        lid = {"type": "rotatingWallVelocity", "origin": (0.5, 0.5, 0), "axis": (0, 0, 1)}
+        case = clean.copy().set("0/U", "boundaryField/lid", lid | {"omega": "30 [rpm]"})
+        clean.set("0/U", "boundaryField/lid", lid | {"omega": np.pi}).solve()
+        self.check(case, clean)
 
     def test_a_patch_with_no_faces(self):
         case = self.unmeshed.copy()
@@ -191,6 +243,54 @@ class OneResult(TestCase):
                 result = case.run("prlimit", f"--as={2**29}", "--cpu=10", binary("simpleC"))
                 self.assertEqual(result.status, 1)
                 self.assertIn(f"{file}:1: ", result.stderr)
+
+
+class Buoyancy(TestCase):
+    GAS = "constant/thermophysicalProperties"
+
+    @classmethod
+    def setUpClass(cls):
+        T, g = {"hot": fixed(301), "cold": fixed(300)}, (0, -10, 0)
+        cls.kinematic = heat.boussinesq(heat.box(8), 300.5, T, 0.002, 0.71, 0.003, g)
+        law = {"rho0": 2, "T0": 300.5, "beta": 0.003}
+        cls.pascals = heat.variable_density(heat.box(8), 300.5, T, "Boussinesq", 0.004, 0.71, g, **law)
+
+    def check(self, case, start, tolerance=1e-7):
+        """Relative to the largest speed, and to the 1 K between the walls."""
+        clean = start.copy()
+        clean.solve()
+        self.assertEqual(case.solve().stderr, "")
+        U = clean.field("U").cells
+        self.assertClose(case.field("U").cells, U, tolerance * np.abs(U).max())
+        self.assertClose(case.field("T").cells, clean.field("T").cells, tolerance)
+
+    def test_kinematic_properties(self):
+        case = self.kinematic.copy().update(
+            FLUID, beta="beta [0 0 0 -1 0 0 0] 3e-3", TRef="[K] 300.5", Pr="Pr [0 0 0 0 0] 0.71", Prt="[] 0.85"
+        )
+        self.check(rename(case, FLUID, "constant/physicalProperties"), self.kinematic)
+
+    def test_the_equation_of_state_differs_by_no_more_than_beta_times_the_temperature_range(self):
+        self.check(self.pascals.copy(), self.kinematic, 0.003)
+
+    def test_the_names_of_openfoam_org(self):
+        case = self.pascals.copy().replace(self.GAS, "Hf", "hf").set("controlDict", "solver", "fluid")
+        self.check(rename(case, self.GAS, "constant/physicalProperties"), self.pascals)
+
+    def test_a_pressure_datum_in_bar(self):
+        start = self.pascals.copy().set(self.GAS, "thermoType/equationOfState", "perfectGas")
+        case = start.copy().set("0/p_rgh", "internalField", "uniform 0")
+        self.check(case.write("constant/pRef", "dimensions [pressure]; value 1 [bar];"), start)
+
+    def test_zero_kelvin_gets_a_warning_but_zero_celsius_does_not(self):
+        case = self.kinematic.copy().set("0/T", "boundaryField/cold", fixed(0))
+        self.assertRegex(case.execute("simpleC", "-check").stderr, r"0/T:\d+: T is at or below 0 K")
+        case.set("0/T", "boundaryField/hot", fixed(1)).set("0/T", "internalField", "uniform 0")
+        self.assertEqual(case.set(FLUID, "TRef", 0.5).execute("simpleC", "-check").stderr, "")
+
+    def test_a_heat_flux_without_a_value(self):
+        wall = fixed(300, "externalWallHeatFluxTemperature", mode="flux", q="")
+        self.assertRefused(self.pascals.copy().set("0/T", "boundaryField/hot", wall), "0/T:", '"q"')
 
 
 class Misspellings(TestCase):

@@ -2,7 +2,6 @@
 #include "fields/BoundaryCondition.hpp"
 #include "fields/TimeFunction.hpp"
 #include "fields/VolField.hpp"
-#include "mesh/Gather.hpp"
 
 #include <fmt/core.h>
 
@@ -12,14 +11,6 @@
 namespace couplet {
 
 namespace {
-
-/// An entry with one value for each face, in other dimensions or components than the field's.
-std::vector<double> scalarsOf(const PatchField& patch, const Entry& entry, const Dimensions& units)
-{
-    const auto faces = patch.faces();
-    return ownFaces(patch.mesh(), {*faces.begin(), std::ssize(faces)},
-                    entry.fieldValues(patch.patch().size, 1, units), 1);
-}
 
 void refuseSwitch(const PatchField& patch, const Dictionary& settings, std::string_view key)
 {
@@ -41,12 +32,20 @@ public:
                        "psi asks for the total pressure of fast, compressible flow, which is not "
                        "supported");
         }
-        total_ = patch.read(settings.at("p0"));
+        if (settings.get<std::string>("type") == "uniformTotalPressure") {
+            varying_.emplace(settings, "p0", 1, patch.field().dimensions);
+            total_.resize(patch.faces().size());
+        } else {
+            total_ = patch.read(settings.at("p0"));
+        }
     }
 
     void update(const FieldSet& flow) override
     {
         const VolField& velocity = flow.require("U", where_);
+        if (varying_) {
+            std::ranges::fill(total_, (*varying_)(flow.time));
+        }
         for (auto total = total_.begin(); const Index face : patch().faces()) {
             double pressure = (*total++)[0];
             if (const double flux = flow.phi.boundary[face]; flux < 0) {
@@ -62,6 +61,7 @@ public:
 
 private:
     Location where_;
+    std::optional<TimeFunction> varying_;
     std::vector<Vector> total_;
 };
 
@@ -112,7 +112,7 @@ public:
         : BoundaryCondition(patch)
     {
         patch.requireComponents(3, settings);
-        speeds_ = scalarsOf(patch, settings.at("refValue"), patch.field().dimensions);
+        speeds_ = patch.readScalars(settings.at("refValue"), patch.field().dimensions);
         if (settings.has("ramp")) {
             ramp_.emplace(settings, "ramp", 1, dim::none);
         }
@@ -210,7 +210,15 @@ private:
     bool blends_;
 };
 
-/// The free stream's pressure, as far as the velocity's condition leaves the flow free.
+/// Fixes the pressure as far as the velocity's condition leaves the flow free.
+void holdPressure(const PatchField& patch, Index face, const VolField& velocity, double pressure)
+{
+    // A backflow's fixed value leaves the flow free; a share of the stream does not.
+    const double share = velocity[0].boundary.fraction[face];
+    const double free = share < 1 ? 1 - share : 1;
+    patch.mix(face, 0, velocity.prescribed[face] != 0 ? 0 : free, pressure, 0);
+}
+
 class FreestreamPressure : public Freestream
 {
 public:
@@ -225,10 +233,7 @@ public:
     {
         const VolField& velocity = flow.require("U", where_);
         for (const Index face : patch().faces()) {
-            // A backflow's fixed value leaves the flow free; a share of the stream does not.
-            const double share = velocity[0].boundary.fraction[face];
-            const double free = share < 1 ? 1 - share : 1;
-            patch().mix(face, 0, velocity.prescribed[face] != 0 ? 0 : free, streamAt(face)[0], 0);
+            holdPressure(patch(), face, velocity, streamAt(face)[0]);
         }
     }
 
@@ -238,13 +243,63 @@ private:
     Location where_;
 };
 
+/// `outletValue` where the flow leaves, and zero gradient where it enters. A pressure cannot let go
+/// of a face during a run, so it holds those that the free stream leaves open.
+class OutletInlet : public BoundaryCondition
+{
+public:
+    OutletInlet(const PatchField& patch, const Dictionary& settings)
+        : BoundaryCondition(patch),
+          where_(settings.at("type").location()),
+          isPressure_(patch.field().name == "p" || patch.field().name == "p_rgh"),
+          outflow_(patch.read(settings.at("outletValue")))
+    {}
+
+    void update(const FieldSet& flow) override
+    {
+        const VolField* velocity = isPressure_ ? &requireStream(flow) : nullptr;
+        for (auto next = outflow_.begin(); const Index face : patch().faces()) {
+            const Vector& value = *next++;
+            if (velocity != nullptr) {
+                holdPressure(patch(), face, *velocity, value[0]);
+            } else if (flow.phi.boundary[face] < 0) {
+                patch().fixGradient(face, {});
+            } else {
+                patch().fixValue(face, value);
+            }
+        }
+    }
+
+    bool prescribes() const override { return false; }
+    bool prescribesFace(Index /*face*/) const override { return isPressure_; }
+
+private:
+    const VolField& requireStream(const FieldSet& flow) const
+    {
+        const VolField& velocity = flow.require("U", where_);
+        for (const auto& condition : velocity.conditions()) {
+            if (&condition->patch().patch() == &patch().patch()
+                && dynamic_cast<const Freestream*>(condition.get()) == nullptr) {
+                patch().fail(where_, "outletInlet is supported for the pressure only where U is "
+                                     "freestream or freestreamVelocity; use fixedValue");
+            }
+        }
+        return velocity;
+    }
+
+    Location where_;
+    bool isPressure_;
+    std::vector<Vector> outflow_;
+};
+
 const bool added =
-    BoundaryConditions::add<TotalPressure>({"totalPressure"})
+    BoundaryConditions::add<TotalPressure>({"totalPressure", "uniformTotalPressure"})
     && BoundaryConditions::add<PressureInletOutletVelocity>({"pressureInletOutletVelocity"})
     && BoundaryConditions::add<SurfaceNormalValue>({"surfaceNormalFixedValue"})
     && BoundaryConditions::add<Freestream>({"freestream"})
     && BoundaryConditions::add<FreestreamVelocity>({"freestreamVelocity"})
-    && BoundaryConditions::add<FreestreamPressure>({"freestreamPressure"});
+    && BoundaryConditions::add<FreestreamPressure>({"freestreamPressure"})
+    && BoundaryConditions::add<OutletInlet>({"outletInlet"});
 
 } // namespace
 

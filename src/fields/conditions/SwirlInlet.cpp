@@ -2,6 +2,7 @@
 //     S = ∫ ρ u w r dA / (R ∫ ρ u² dA).
 // R is the nozzle's radius in eq. 18 of Semião and Carvalho (1997), and an effective radius in
 // eq. 32 of Jang, Jetli and Acharya (1986).
+#include "core/Bounds.hpp"
 #include "core/Choice.hpp"
 #include "fields/BoundaryCondition.hpp"
 #include "fields/TimeFunction.hpp"
@@ -19,12 +20,9 @@ public:
         : BoundaryCondition(patch),
           speed_(settings, "bulkSpeed", 1, dim::velocity),
           swirlNumber_(settings, "swirlNumber", 1, dim::none),
-          radius_(settings.at("radius").scalar(dim::length))
+          radius_(positive(settings, "radius", dim::length))
     {
         patch.requireComponents(3, settings);
-        if (radius_ <= 0) {
-            patch.fail(settings.at("radius").location(), "the radius must be above 0");
-        }
         if (patch.mesh().cells().anywhere(!patch.faces().empty())) {
             findShape(settings);
         }
@@ -60,7 +58,7 @@ private:
         for (const Index face : patch().faces()) {
             const double part = patch().geometry(face).area;
             area += part;
-            origin = difference(origin, scaled(mesh.faceCentre(face), -part));
+            origin = sum(origin, scaled(mesh.faceCentre(face), part));
             axis = difference(axis, scaled(mesh.faceNormal(face), part));
         }
         area = mesh.cells().total(area);

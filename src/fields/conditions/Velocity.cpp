@@ -28,14 +28,10 @@ public:
     }
 
 protected:
-    void slide(Index face, Vector velocity) const
+    void slide(Index face, const Vector& velocity) const
     {
         const Vector& normal = patch().mesh().faceNormal(face);
-        const double through = dot(velocity, normal);
-        for (int c = 0; c < 3; ++c) {
-            velocity[c] -= through * normal[c];
-        }
-        patch().fixValue(face, velocity);
+        patch().fixValue(face, difference(velocity, scaled(normal, dot(velocity, normal))));
     }
 };
 

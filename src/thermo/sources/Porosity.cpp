@@ -1,63 +1,14 @@
-// The sources that come with Couplet: a mean velocity, a porous medium, and heat.
-#include "core/OutputFile.hpp"
-#include "fields/TimeFunction.hpp"
+// A porous medium, whose resistance may depend on the direction.
 #include "finiteVolume/Scalar.hpp"
-#include "thermo/HeatTransfer.hpp"
 #include "thermo/VolumeSource.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <filesystem>
 
 namespace couplet {
 
 namespace {
-
-class MeanVelocityForce : public VolumeSource
-{
-public:
-    explicit MeanVelocityForce(const SourceSetup& setup) : VolumeSource(setup)
-    {
-        const Mesh& mesh = setup.state.mesh;
-        const Entry& entry = setup.settings.at("Ubar");
-        const Vector mean = entry.vector(dim::velocity);
-        const double speed = magnitude(mean);
-        if (speed == 0) {
-            entry.fail("Ubar gives the direction of the force too, so it must not be zero");
-        }
-        const auto has = [&](int d) { return std::abs(mean[mesh.component(d)]) > 1e-9 * speed; };
-        if ((mesh.dimensions() == 2 && has(2)) || (mesh.axis() && has(1))) {
-            entry.fail("Ubar must lie in the plane of a planar mesh, or along a wedge's axis");
-        }
-        drive_ = {.zone = zone_, .direction = scaled(mean, 1 / speed), .speed = speed};
-    }
-
-    MeanVelocityForce(State& coarse, const MeanVelocityForce& fine)
-        : VolumeSource(coarse, fine),
-          drive_{.zone = zone_, .direction = fine.drive_.direction, .speed = fine.drive_.speed}
-    {}
-
-    void describe() const override { announce(fmt::format("mean speed {:g}", drive_.speed)); }
-    Drive* drive() override { return &drive_; }
-
-    void write(const std::string& directory, const WriteFormat& format) const override
-    {
-        std::filesystem::create_directories(directory + "/uniform");
-        OutputFile file(fmt::format("{}/uniform/{}Properties", directory, name_), format);
-        file.header("dictionary", name_ + "Properties");
-        file.entry("gradient", toString(drive_.gradient));
-        file.close();
-    }
-
-    std::unique_ptr<Model> coarsened(State& coarse) const override
-    {
-        return std::make_unique<MeanVelocityForce>(coarse, *this);
-    }
-
-private:
-    Drive drive_;
-};
 
 using Tensor = std::array<Vector, 3>;
 
@@ -111,7 +62,7 @@ Tensor readResistance(const Entry& entry, const Dimensions& units, const Tensor&
     for (int n = 0; n < 3; ++n) {
         const double principal = given[n] < 0 ? -given[n] * largest : given[n];
         for (int i = 0; i < 3; ++i) {
-            tensor[i] = difference(tensor[i], scaled(axes[n], -principal * axes[n][i]));
+            tensor[i] = sum(tensor[i], scaled(axes[n], principal * axes[n][i]));
         }
     }
     return tensor;
@@ -252,135 +203,7 @@ private:
     Array radius_;
 };
 
-/// Su + Sp × value in the equation of a scalar, or a heat source in that of energy.
-class ScalarSource : public VolumeSource
-{
-public:
-    explicit ScalarSource(const SourceSetup& setup) : VolumeSource(setup)
-    {
-        const Dictionary& settings = setup.settings;
-        if (settings.get<std::string>("type") == "heatSource") {
-            const bool total = settings.has("Q");
-            addHeat(setup, settings.at(total ? "Q" : "q"),
-                    {settings, total ? "Q" : "q", 1, total ? dim::power : dim::power / dim::volume},
-                    total ? 1 / zoneVolume_ : 1);
-            return;
-        }
-        const auto mode = settings.get<std::string>("volumeMode");
-        if (mode != "absolute" && mode != "specific") {
-            const std::vector<std::string> modes{"absolute", "specific"};
-            settings.at("volumeMode").fail(unknownName("volumeMode", mode, modes));
-        }
-        const std::string_view list = settings.has("sources") ? "sources" : "injectionRateSuSp";
-        for (const Entry& entry : settings.subDictionary(list).entries()) {
-            addPair(setup, entry, mode == "absolute" ? 1 / zoneVolume_ : 1);
-        }
-    }
-
-    ScalarSource(State& coarse, const ScalarSource& fine) : VolumeSource(coarse, fine)
-    {
-        for (Term term : fine.terms_) {
-            if (term.scalar = claim(term.scalar->name); term.scalar != nullptr) {
-                terms_.push_back(term);
-            }
-        }
-    }
-
-    void describe() const override
-    {
-        for (const Term& term : terms_) {
-            announce("a source of " + term.scalar->name);
-        }
-    }
-
-    void update() override
-    {
-        const double time = state().time;
-        for (const Term& term : terms_) {
-            const double source = term.factor * term.constant(time)[0];
-            const double sink = term.slope ? -term.factor * (*term.slope)(time)[0] : 0;
-            if (sink < 0) {
-                throw InputError(term.location,
-                                 "the implicit part of a source must not be above 0");
-            }
-            forNodes(term.scalar->grid, [&, &scalar = *term.scalar, source, sink](Node node) {
-                scalar.addedSource[node.index] += zone_[node.index] * source;
-                scalar.addedSink[node.index] += zone_[node.index] * sink;
-            });
-        }
-    }
-
-    std::unique_ptr<Model> coarsened(State& coarse) const override
-    {
-        return std::make_unique<ScalarSource>(coarse, *this);
-    }
-
-private:
-    struct Term
-    {
-        Scalar* scalar;
-        TimeFunction constant;
-        std::optional<TimeFunction> slope;
-        double factor;
-        Location location;
-    };
-
-    void addHeat(const SourceSetup& setup, const Entry& entry, TimeFunction watts, double perVolume)
-    {
-        if (setup.heat == nullptr) {
-            entry.fail("a heat source needs a fluid with an energy equation");
-        }
-        HeatTransfer& heat = *setup.heat;
-        terms_.push_back(
-            {.scalar = claim(heat.energy().name),
-             .constant = std::move(watts),
-             .slope = std::nullopt,
-             .factor = perVolume / (requireWatts(heat, entry.location()) * heat.enthalpyPerUnit()),
-             .location = entry.location()});
-    }
-
-    /// `T (Su Sp);` or `T { explicit Su; implicit Sp; }`
-    void addPair(const SourceSetup& setup, const Entry& entry, double perVolume)
-    {
-        const auto parts = [&] {
-            if (entry.isDictionary()) {
-                return entry.dictionary();
-            }
-            const auto pair = entry.as<std::vector<double>>();
-            if (pair.size() != 2) {
-                entry.fail("a source is a pair of numbers: (Su Sp)");
-            }
-            return Dictionary::parseAt(fmt::format("explicit {}; implicit {};", pair[0], pair[1]),
-                                       entry.location());
-        }();
-        const std::string& field = entry.key();
-        const bool inWatts = setup.heat != nullptr && !setup.state.kinematic;
-        if (inWatts && (field == "h" || field == "e")) {
-            if (parts.at("implicit").words().back() != "0") {
-                entry.fail("a source of energy cannot have an implicit part");
-            }
-            addHeat(setup, entry, {parts, "explicit", 1, dim::none}, perVolume);
-            return;
-        }
-        Scalar* scalar = inWatts && field == "T" ? nullptr : claim(field);
-        if (scalar == nullptr || scalar->field == "U") {
-            entry.fail(fmt::format("{} is not a scalar that this case solves for{}", field,
-                                   inWatts ? "; give heat in watts, as a source of h" : ""));
-        }
-        terms_.push_back({.scalar = scalar,
-                          .constant = {parts, "explicit", 1, dim::none},
-                          .slope = TimeFunction(parts, "implicit", 1, dim::none),
-                          .factor = perVolume,
-                          .location = entry.location()});
-    }
-
-    std::vector<Term> terms_;
-};
-
-const bool added = VolumeSources::add<MeanVelocityForce>({"meanVelocityForce"})
-                   && VolumeSources::add<Porosity>({"explicitPorositySource", "porosityForce"})
-                   && VolumeSources::add<ScalarSource>(
-                       {"heatSource", "scalarSemiImplicitSource", "semiImplicitSource"});
+const bool added = VolumeSources::add<Porosity>({"explicitPorositySource", "porosityForce"});
 
 } // namespace
 
