@@ -46,8 +46,14 @@ if(VTK_FOUND)
         couplet_application(applications/utilities/${utility} Couplet::visual)
     endforeach()
 else()
-    message(WARNING "VTK 9 was not found, so caseToVTK, caseReport and compareAlgorithms are not built")
+    message(STATUS "VTK 9 was not found, so caseToVTK, caseReport and compareAlgorithms are not built")
 endif()
+
+set(complete OFF)
+if(TARGET coupletVisual AND TARGET coupletHypre)
+    set(complete ON)
+endif()
+set(COUPLET_COMPLETE ${complete} CACHE INTERNAL "Whether every optional part is built")
 
 include(cmake/Install.cmake)
 

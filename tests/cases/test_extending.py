@@ -75,16 +75,21 @@ class NewSolver(TestCase):
         self.assertIn("-fassociative-math", (self.solver.parent / "build.ninja").read_text())
 
     def test_nothing_is_overwritten_and_bad_names_are_refused(self):
-        for name, words in (("mine", "already there"), ("2 fast", "a letter"), ("test", "CMake")):
+        for name, words in (("mine", "already there"), ("2 fast", "a letter"), ("test", "keeps this name")):
             result = self.workshop.run("newSolver", name)
             self.assertEqual(result.status, 1)
             self.assertIn(words, result.stderr)
 
     def test_make_options_build_it(self):
-        """As wmake reads them: through the C preprocessor, into make."""
-        options = self.workshop.execute("cpp", "-traditional-cpp", "-P", "mine/Make/options").stdout
-        rule = "byMake:\n\tg++ $(EXE_INC) mine/mine.cpp $(EXE_LIBS) -o $@\n"
-        (self.workshop.path / "Makefile").write_text(options + rule)
+        """wmake gives the file to make through the C preprocessor, or at openfoam.org as it is."""
+        plain = (self.workshop.path / "mine/Make/options").read_text()
+        processed = self.workshop.execute("cpp", "-traditional-cpp", "-P", "mine/Make/options").stdout
+        rule = "byMake:\n\tg++ -std=c++11 -ftemplate-depth-100 $(EXE_INC) mine/mine.cpp $(EXE_LIBS) -o $@\n"
+        commands = []
+        for options in (plain, processed):
+            (self.workshop.path / "Makefile").write_text(options + rule)
+            commands.append(self.workshop.execute("make", "--dry-run").stdout.split())
+        self.assertEqual(*commands)
         self.workshop.execute("make")
         flows.cavity(4).solve(self.workshop.path / "byMake")
 
@@ -155,15 +160,48 @@ class Examples(TestCase):
         self.assertSameFlow(case, other, 1e-9)
 
 
+def recording_checkout():
+    """A copy of the scripts, whose cmake and ninja only record how they are called."""
+    copy = Case()
+    shutil.copy(ROOT / "Allwmake", copy.path)
+    shutil.copytree(ROOT / "etc", copy.path / "etc")
+    for name in ("cmake", "ninja", "etc/installPackages"):
+        (copy.path / name).write_text(f'#!/bin/sh\necho {name} "$@" >> "{copy.path}/calls"\n')
+        (copy.path / name).chmod(0o755)
+    return copy
+
+
+class OptionalParts(TestCase):
+    def test_they_are_installed_and_looked_for_only_by_a_full_build(self):
+        for options, complete, configures in (["-minimal"], "OFF", False), ([], "OFF", True), ([], "ON", False):
+            with self.subTest(options=options, complete=complete):
+                copy = recording_checkout()
+                (copy.path / "build").mkdir()
+                (copy.path / "build/build.ninja").touch()
+                (copy.path / "build/CMakeCache.txt").write_text(
+                    f"CMAKE_HOME_DIRECTORY:INTERNAL={copy.path}\nCMAKE_GENERATOR:INTERNAL=Ninja\n"
+                    f"CMAKE_BUILD_TYPE:STRING=Release\nCOUPLET_COMPLETE:INTERNAL={complete}\n"
+                )
+                settings = {"PATH": f"{copy.path}:{os.environ['PATH']}", "WM_COMPILE_OPTION": "Opt"}
+                copy.execute(copy.path / "Allwmake", *options, env=settings | {"FOAM_USER_APPBIN": ""})
+                calls = (copy.path / "calls").read_text()
+                self.assertEqual("optional" in calls, not options)
+                self.assertEqual("cmake " in calls, configures)
+
+    def test_the_solvers_need_none_of_them(self):
+        build = Case()
+        absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("VTK", "MPI")]
+        result = build.execute("cmake", "-S", ROOT, "-B", ".", "-G", "Ninja", *absent)
+        self.assertEqual(result.stderr, "")
+        self.assertIn("COUPLET_COMPLETE:INTERNAL=OFF", (build.path / "CMakeCache.txt").read_text())
+        targets = build.execute("ninja", "-t", "targets", "all").stdout
+        self.assertIn("bin/simpleC:", targets)
+        self.assertNotIn("caseReport", targets)
+
+
 class OpenFoamEnvironment(TestCase):
     def test_allwmake_obeys_it(self):
-        """In a copy of the scripts, whose cmake and ninja only record how they are called."""
-        copy = Case()
-        shutil.copy(ROOT / "Allwmake", copy.path)
-        shutil.copytree(ROOT / "etc", copy.path / "etc")
-        for name in ("cmake", "ninja", "etc/installPackages"):
-            (copy.path / name).write_text(f'#!/bin/sh\necho {name} "$@" >> "{copy.path}/calls"\n')
-            (copy.path / name).chmod(0o755)
+        copy = recording_checkout()
         settings = {"WM_NCOMPPROCS": "7", "WM_COMPILE_OPTION": "Debug"}
         settings.update(FOAM_USER_APPBIN="apps", FOAM_USER_LIBBIN="libs")
         settings.update(PATH=f"{copy.path}:{os.environ['PATH']}")

@@ -54,9 +54,10 @@ void checkName(const std::string& name)
         || !std::ranges::all_of(name, isAllowed)) {
         throw InputError({name}, "a solver's name is a letter, then letters, digits or _");
     }
-    for (const std::string_view reserved : {"all", "clean", "help", "install", "test"}) {
+    for (const std::string_view reserved :
+         {"all", "clean", "help", "install", "test", "testCase"}) {
         if (name == reserved) {
-            throw InputError({name}, "CMake keeps this name for itself. Choose another");
+            throw InputError({name}, "the build keeps this name for itself. Choose another");
         }
     }
 }
