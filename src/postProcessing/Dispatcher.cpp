@@ -1,4 +1,5 @@
 // The observer that makes a case's function objects and calls each when it is due.
+#include "core/Bounds.hpp"
 #include "core/Choice.hpp"
 #include "core/Log.hpp"
 #include "core/Ranks.hpp"
@@ -38,7 +39,7 @@ public:
             if (interval == nullptr) {
                 control->fail("this control needs an interval");
             }
-            interval_ = positiveScalar(*interval, dim::time);
+            interval_ = positive(*interval, dim::time);
         } else if (interval != nullptr) {
             interval_ = std::max(1.0, std::floor(interval->as<double>()));
         }

@@ -173,15 +173,6 @@ std::vector<Index> facesOf(const Mesh& mesh, std::span<const Index> patches)
     return faces;
 }
 
-double positiveScalar(const Entry& entry, const Dimensions& dimensions)
-{
-    const double value = entry.scalar(dimensions);
-    if (value <= 0) {
-        entry.fail(entry.key() + " must be above 0");
-    }
-    return value;
-}
-
 Vector directionOf(const Entry& entry)
 {
     const auto vector = entry.as<Vector>();

@@ -124,9 +124,6 @@ std::vector<Index> selectWalls(const Mesh& mesh, const Dictionary& settings);
 /// This rank's boundary faces of those patches.
 std::vector<Index> facesOf(const Mesh& mesh, std::span<const Index> patches);
 
-/// A value that must be above zero.
-double positiveScalar(const Entry& entry, const Dimensions& dimensions);
-
 /// A vector that must not be zero, scaled to unit length.
 Vector directionOf(const Entry& entry);
 

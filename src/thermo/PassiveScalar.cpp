@@ -51,10 +51,6 @@ void refuseExtras(const Dictionary& settings)
     if (settings.get<std::string>("phi", "phi") != "phi") {
         settings.at("phi").fail("a scalar can only be carried by the flux phi");
     }
-    if (const Dictionary* own = settings.findDictionary("fvOptions");
-        own != nullptr && !own->entries().empty()) {
-        own->fail("give the scalar's sources in constant/fvOptions");
-    }
 }
 
 class PassiveScalar : public Model

@@ -2,6 +2,7 @@
 #include "thermo/VolumeSource.hpp"
 
 #include "core/Log.hpp"
+#include "core/Request.hpp"
 #include "finiteVolume/Scalar.hpp"
 #include "mesh/Gather.hpp"
 #include "thermo/Buoyancy.hpp"
@@ -97,6 +98,18 @@ Dictionary coefficientsOf(const Dictionary& source, const std::string& type)
     return settings;
 }
 
+std::vector<Entry> activeIn(const Dictionary& contents)
+{
+    std::vector<Entry> active;
+    for (const Entry& entry : contents.entries()) {
+        if (entry.isDictionary() && entry.key() != "FoamFile"
+            && entry.dictionary().get("active", true)) {
+            active.push_back(entry);
+        }
+    }
+    return active;
+}
+
 } // namespace
 
 VolumeSource::VolumeSource(const SourceSetup& setup)
@@ -152,15 +165,7 @@ void VolumeSource::announce(std::string_view what) const
 
 std::vector<Entry> activeEntries(const Case& files, const std::string& file)
 {
-    const Dictionary contents = files.readIfPresent(file).value_or(Dictionary());
-    std::vector<Entry> active;
-    for (const Entry& entry : contents.entries()) {
-        if (entry.isDictionary() && entry.key() != "FoamFile"
-            && entry.dictionary().get("active", true)) {
-            active.push_back(entry);
-        }
-    }
-    return active;
+    return activeIn(files.readIfPresent(file).value_or(Dictionary()));
 }
 
 std::vector<Entry> sourceEntries(const Case& files)
@@ -173,6 +178,18 @@ std::vector<Entry> sourceEntries(const Case& files)
         }
         std::ranges::copy(activeEntries(files, (inConstant ? "constant/" : "system/") + name),
                           std::back_inserter(sources));
+    }
+    for (const Request& request : readRequests(files)) {
+        const Dictionary* own = request.type == "scalarTransport"
+                                    ? request.settings.findDictionary("fvOptions")
+                                    : nullptr;
+        for (const Entry& entry : own != nullptr ? activeIn(*own) : std::vector<Entry>{}) {
+            const Entry& type = entry.dictionary().at("type");
+            if (!type.as<std::string>().ends_with("ImplicitSource")) {
+                type.fail("only a scalarSemiImplicitSource is supported within scalarTransport");
+            }
+            sources.push_back(entry);
+        }
     }
     return sources;
 }

@@ -44,7 +44,7 @@ using VolumeSources = Registry<VolumeSource, const SourceSetup&>;
 
 /// The dictionaries in a file, but for those with `active no`. None if there is no such file.
 std::vector<Entry> activeEntries(const Case& files, const std::string& file);
-/// Those of fvOptions, fvModels and fvConstraints.
+/// Those of fvOptions, fvModels and fvConstraints, and those that passive scalars bring along.
 std::vector<Entry> sourceEntries(const Case& files);
 
 /// Appends the case's sources to its other models.

@@ -204,3 +204,15 @@ class BadInput(TestCase):
         case = periodic_channel(4, drive=driver() | {"active": False})
         case.solve()
         self.assertClose(case.field("U").cells, 0, 0)
+
+
+class WithinAScalar(TestCase):
+    def test_a_unit_source_counts_the_time(self):
+        source = {"type": "scalarSemiImplicitSource", "volumeMode": "specific", **selection(None)}
+        source["injectionRateSuSp"] = {"s": (1, 0)}
+        scalar = {"type": "scalarTransport", "field": "s", "fvOptions": {"clock": source}}
+        case = periodic_channel(4).transient(0.5, 0.1, "Euler").write_field("s", "[]", 0)
+        case.set("controlDict", "functions/age", scalar).solve("piso")
+        self.assertClose(case.field("s").cells, 0.5, 1e-5)
+        case.set("controlDict", "functions/age/fvOptions/clock", driver())
+        self.assertRefused(case, "controlDict:", "scalarSemiImplicitSource")

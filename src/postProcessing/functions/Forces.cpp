@@ -1,4 +1,5 @@
 // The force and the moment that the fluid puts on patches, and their coefficients.
+#include "core/Bounds.hpp"
 #include "postProcessing/FunctionObject.hpp"
 #include "postProcessing/Gradients.hpp"
 
@@ -30,7 +31,7 @@ public:
         if (state.kinematic) {
             // It cancels in a coefficient.
             const bool needed = setup.type == "forces" || settings().has("rhoInf");
-            density_ = needed ? positiveScalar(settings().at("rhoInf"), dim::density) : 1;
+            density_ = needed ? positive(settings().at("rhoInf"), dim::density) : 1;
         }
         if (const Entry* system = settings().find("coordinateSystem");
             system != nullptr && !settings().has("CofR")) {
@@ -97,13 +98,12 @@ public:
           lift_(directionOf(settings().at("liftDir"))),
           side_(cross(lift_, drag_)),
           pitch_(settings().has("pitchAxis") ? directionOf(settings().at("pitchAxis")) : side_),
-          length_(positiveScalar(settings().at("lRef"), dim::length))
+          length_(positive(settings().at("lRef"), dim::length))
     {
-        const double speed = positiveScalar(settings().at("magUInf"), dim::velocity);
+        const double speed = positive(settings().at("magUInf"), dim::velocity);
         const bool cancels = setup.flow.state().kinematic && !settings().has("rhoInf");
-        const double density = cancels ? 1 : positiveScalar(settings().at("rhoInf"), dim::density);
-        unitForce_ =
-            0.5 * density * speed * speed * positiveScalar(settings().at("Aref"), dim::area);
+        const double density = cancels ? 1 : positive(settings().at("rhoInf"), dim::density);
+        unitForce_ = 0.5 * density * speed * speed * positive(settings().at("Aref"), dim::area);
     }
 
     void write(Snapshot& now) override

@@ -1,4 +1,5 @@
 // Values at points: probes over time, sets along lines, and the swirl number along an axis.
+#include "core/Bounds.hpp"
 #include "core/Choice.hpp"
 #include "core/Log.hpp"
 #include "postProcessing/FunctionObject.hpp"
@@ -293,7 +294,7 @@ public:
             }
         }
         if (const Entry* entry = settings().find("radius")) {
-            radius_ = positiveScalar(*entry, dim::length);
+            radius_ = positive(*entry, dim::length);
         }
         placeStations(mesh, settings().has("nPoints") ? pointCount(settings().at("nPoints")) : 50);
     }

@@ -1,4 +1,5 @@
 // What happens at walls: shear, y+, heat flux and the Nusselt number.
+#include "core/Bounds.hpp"
 #include "fields/FieldFile.hpp"
 #include "mesh/Gather.hpp"
 #include "postProcessing/Balance.hpp"
@@ -203,14 +204,14 @@ class Nusselt : public WallFunction
 public:
     explicit Nusselt(const FunctionSetup& setup)
         : WallFunction(setup, "Nusselt number", Summary::areaAverage),
-          length_(positiveScalar(settings().at("length"), dim::length))
+          length_(positive(settings().at("length"), dim::length))
     {
         requireHeat(setup.flow, settings());
         if (const Entry* entry = settings().find("temperatureDifference")) {
-            difference_ = positiveScalar(*entry, dim::temperature);
+            difference_ = positive(*entry, dim::temperature);
         }
         if (const Entry* entry = settings().find("kappa")) {
-            conductivity_ = positiveScalar(*entry, dim::conductivity)
+            conductivity_ = positive(*entry, dim::conductivity)
                             / requireWatts(*heatTransferOf(setup.flow), entry->location());
         }
     }
