@@ -8,7 +8,8 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
-add_compile_options(-Wall -Wextra $<$<BOOL:${COUPLET_WERROR}>:-Werror>)
+# No function that passes a vector register leaves its file, so their calling convention is moot.
+add_compile_options(-Wall -Wextra -Wno-psabi $<$<BOOL:${COUPLET_WERROR}>:-Werror>)
 if(COUPLET_NATIVE)
     add_compile_options(-march=native)
 endif()

@@ -6,6 +6,7 @@
 #include <cstring>
 #include <new>
 
+#include <malloc.h>
 #include <sys/mman.h>
 
 namespace couplet::detail {
@@ -14,7 +15,8 @@ namespace {
 
 constexpr std::size_t cacheLine = 64;
 constexpr std::size_t page = 4096;
-constexpr std::size_t hugePage = std::size_t{2} << 20U;
+/// An array of its own pages leaves no gap in the heap when it is freed.
+constexpr std::size_t smallestMapped = std::size_t{1} << 19U;
 
 /// Arrays that start at the same place in a page compete for the same cache sets when a kernel
 /// walks a dozen of them together, so each large one starts a few cache lines after the last.
@@ -29,13 +31,16 @@ std::size_t nextOffset()
 void* allocateAligned(std::size_t bytes)
 {
     const std::size_t offset = bytes < 4 * page ? 0 : nextOffset();
-    const std::size_t alignment = bytes < 4 * page ? cacheLine : page;
     void* block = nullptr;
-    if (posix_memalign(&block, alignment, bytes + offset) != 0) {
+    if (bytes >= smallestMapped) {
+        block = mmap(nullptr, bytes + offset, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS,
+                     -1, 0);
+        if (block == MAP_FAILED) {
+            throw std::bad_alloc();
+        }
+        madvise(block, bytes + offset, MADV_HUGEPAGE);
+    } else if (posix_memalign(&block, bytes < 4 * page ? cacheLine : page, bytes + offset) != 0) {
         throw std::bad_alloc();
-    }
-    if (bytes >= 2 * hugePage) {
-        madvise(block, bytes, MADV_HUGEPAGE);
     }
     return static_cast<char*>(block) + offset;
 }
@@ -44,7 +49,17 @@ void freeAligned(void* memory, std::size_t bytes)
 {
     const std::size_t offset =
         bytes < 4 * page ? 0 : reinterpret_cast<std::uintptr_t>(memory) % page;
-    std::free(static_cast<char*>(memory) - offset);
+    void* block = static_cast<char*>(memory) - offset;
+    if (bytes >= smallestMapped) {
+        munmap(block, bytes + offset);
+    } else {
+        std::free(block);
+    }
 }
 
 } // namespace couplet::detail
+
+void couplet::returnFreeMemory()
+{
+    malloc_trim(0);
+}

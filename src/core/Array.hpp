@@ -38,4 +38,7 @@ using Buffer = std::vector<T, AlignedAllocator<T>>;
 
 using Array = Buffer<double>;
 
+/// Gives the system back the gaps that freed arrays have left between those still in use.
+void returnFreeMemory();
+
 } // namespace couplet

@@ -101,8 +101,9 @@ public:
         return all;
     }
 
-    /// A rank for each node of a graph, such that few edges are cut. The neighbours of node i are
-    /// neighbours[first[i]] up to neighbours[first[i + 1]]. Involves no other rank.
+    /// A rank for each of this rank's nodes of a graph, such that few edges are cut. The nodes are
+    /// numbered on from the lower ranks'. Those next to this rank's node i are neighbours[first[i]]
+    /// up to neighbours[first[i + 1]].
     virtual std::vector<Label> partition(std::span<const Label> first,
                                          std::span<const Label> neighbours) const = 0;
 

@@ -4,6 +4,7 @@
 
 #include "core/Case.hpp"
 
+#include <limits>
 #include <memory>
 #include <string_view>
 #include <vector>
@@ -15,6 +16,14 @@ struct FaceList
 {
     std::vector<Label> offsets;
     std::vector<Label> points;
+};
+
+/// The elements of a list that are to be kept. A reader passes over the others.
+struct Window
+{
+    Index first = 0;
+    Index end = std::numeric_limits<Index>::max();
+    Index total = 0; ///< Set by the reader, to the length of the whole list.
 };
 
 /// Open the file, then call the one reader that fits it. Every fault is an InputError. Whether a
@@ -31,11 +40,15 @@ public:
     /// The FoamFile dictionary; empty if the file has none.
     const Dictionary& header() const;
 
-    std::vector<Label> readLabels();
-    std::vector<Vector> readVectors();
+    enum class Elements : std::uint8_t { vectors, faces };
+    /// The list's length, before it is read.
+    Index size(Elements elements) const;
 
+    // Without a window, the whole list.
+    std::vector<Label> readLabels(Window* window = nullptr);
+    std::vector<Vector> readVectors(Window* window = nullptr);
     /// A faceList or a faceCompactList.
-    FaceList readFaces();
+    FaceList readFaces(Window* window = nullptr);
 
     /// A list of named dictionaries, such as `boundary` or `cellZones`, in the file's order.
     Dictionary readNamedDictionaries();

@@ -110,7 +110,7 @@ void startMpi()
         setenv("OMPI_MCA_ess_singleton_isolated", "1", 0); // One process needs no daemon.
     }
     const auto start = reinterpret_cast<Communicator* (*)()>(
-        loadOptional("libcoupletMpi.so", "coupletStartMpi", "libopenmpi-dev and libscotch-dev"));
+        loadOptional("libcoupletMpi.so", "coupletStartMpi", "libopenmpi-dev and libptscotch-dev"));
     mpi.reset(start());
     if (world() != nullptr && std::getenv("OMP_NUM_THREADS") == nullptr) {
         omp_set_num_threads(1);

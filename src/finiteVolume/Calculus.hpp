@@ -30,12 +30,23 @@ inline void grad(const Field& field, Array& gradient, const GradientScheme& sche
     grad(field.mesh.cells(), field.values, field.boundary, gradient, scheme);
 }
 
-/// The differences of a field across the faces of a grid, which are all that a gradient needs.
+/// The same for two or three fields, such as a vector's components.
+void grad(std::span<const Field* const> fields, std::span<Array* const> gradients,
+          const GradientScheme& scheme = {});
+
+/// What gives the differences of a field across the faces of an indexed grid.
 struct Jumps
 {
-    const Array& interior;
+    const Array& values;
     const Array& boundary; ///< From the node to the boundary, by face of the grid.
     const Array& fraction; ///< The field's Boundary::fraction.
+    /// By face, a slope that does not count, such as the one that a force holds up.
+    const Array* slope = nullptr;
+
+    double across(const auto& face) const
+    {
+        return face.jump(values) - (slope != nullptr ? (*slope)[face.index] * face.distance : 0);
+    }
 };
 
 void grad(const Grid& grid, const Jumps& jumps, Array& gradient, const GradientScheme& scheme);

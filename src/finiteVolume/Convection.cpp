@@ -86,9 +86,7 @@ protected:
     /// What extrapolation adds to the upwind flux.
     static double extrapolated(const auto& face, double flux, const Array& gradient)
     {
-        const double fromOwner = face.fromOwner(gradient);
-        const double fromNeighbour = face.fromNeighbour(gradient);
-        return flux * (flux > 0 ? fromOwner : fromNeighbour);
+        return flux * face.fromUpwind(gradient, flux);
     }
 
     /// A scheme in Sweby's (1984) form: `limited(behind, ahead)` is the limiter times `ahead`, the
@@ -100,9 +98,7 @@ protected:
             return;
         }
         const auto behind = [&](const auto& face, double flux, double jump) {
-            const double owner = face.ownerJump(terms.gradient);
-            const double neighbour = face.neighbourJump(terms.gradient);
-            return 2 * (flux > 0 ? owner : neighbour) - jump;
+            return 2 * face.upwindJump(terms.gradient, flux) - jump;
         };
         assembleDeferred(
             terms,
@@ -125,13 +121,12 @@ protected:
     static void limitVector(const VectorTerms& terms, Array& limiter, const auto& limited)
     {
         forIndexedFaces(terms.grid, [&](const IndexedFace& face) {
-            const Index upwind = terms.flux[face.index] > 0 ? face.owner : face.neighbour;
             double ahead = 1e-300;
             double predicted = 1e-300;
             for (std::size_t c = 0; c < terms.values.size(); ++c) {
                 const double jump = face.jump(*terms.values[c]);
                 ahead += jump * jump;
-                predicted += jump * dot(face.at(*terms.gradients[c], upwind), face.delta());
+                predicted += jump * face.upwindJump(*terms.gradients[c], terms.flux[face.index]);
             }
             limiter[face.index] = limited(std::clamp(2 * predicted / ahead - 1, -1e6, 1e6), 1.0);
         });
@@ -163,7 +158,8 @@ class LinearUpwindVector : public Extrapolating
 public:
     using Extrapolating::Extrapolating;
 
-    bool findVectorLimiter(const VectorTerms& terms, Array& limiter) const override
+    bool limitsVectors() const override { return true; }
+    void findVectorLimiter(const VectorTerms& terms, Array& limiter) const override
     {
         forIndexedFaces(terms.grid, [&](const IndexedFace& face) {
             const double flux = terms.flux[face.index];
@@ -171,15 +167,12 @@ public:
             double square = 1e-300;
             double allowed = 0;
             for (std::size_t c = 0; c < terms.values.size(); ++c) {
-                const Array& gradient = *terms.gradients[c];
-                const double change =
-                    flux > 0 ? face.fromOwner(gradient) : face.fromNeighbour(gradient);
+                const double change = face.fromUpwind(*terms.gradients[c], flux);
                 square += change * change;
                 allowed += change * reach * face.jump(*terms.values[c]);
             }
             limiter[face.index] = std::clamp(allowed / square, 0.0, 1.0);
         });
-        return true;
     }
 
     void assemble(const ConvectionTerms& terms) const override
@@ -254,6 +247,7 @@ public:
         slope_ = 2 / std::max(k, 1e-15);
     }
 
+    bool followsValues() const override { return true; }
     void assemble(const ConvectionTerms& terms) const override
     {
         assembleLimited(terms, limiter());
@@ -281,6 +275,7 @@ class VanLeer : public Extrapolating
 public:
     using Extrapolating::Extrapolating;
 
+    bool followsValues() const override { return true; }
     void assemble(const ConvectionTerms& terms) const override
     {
         assembleLimited(terms, limiter());
@@ -297,10 +292,11 @@ class ForVectors : public Scheme
 public:
     using Scheme::Scheme;
 
-    bool findVectorLimiter(const VectorTerms& terms, Array& limiter) const override
+    bool followsValues() const override { return false; }
+    bool limitsVectors() const override { return true; }
+    void findVectorLimiter(const VectorTerms& terms, Array& limiter) const override
     {
         Scheme::limitVector(terms, limiter, Scheme::limiter());
-        return true;
     }
 };
 

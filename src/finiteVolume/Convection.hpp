@@ -20,7 +20,7 @@ struct ConvectionTerms
     const Array& gradient; ///< Only if the scheme needs it.
     Matrix& matrix;
     Array& deferred; ///< The part of the face's flux of the variable that the matrix leaves out.
-    const Array* limiter = nullptr; ///< From findVectorLimiter, if that has found one.
+    const Array* limiter = nullptr; ///< From findVectorLimiter.
 };
 
 /// All the components of a vector in the cells of an indexed grid.
@@ -40,14 +40,15 @@ public:
     virtual ~ConvectionScheme() = default;
     virtual bool needsGradient() const { return false; }
     virtual bool defers() const { return true; }
+    /// Whether the matrix's coefficients depend on the convected values, and so differ between the
+    /// components of a vector.
+    virtual bool followsValues() const { return false; }
     virtual void assemble(const ConvectionTerms& terms) const = 0;
 
-    /// A scheme that limits a vector's components together sets their common factor on each face,
-    /// and returns true. Staggered components share no face, so there each is limited on its own.
-    virtual bool findVectorLimiter(const VectorTerms& /*terms*/, Array& /*limiter*/) const
-    {
-        return false;
-    }
+    /// A scheme that limits a vector's components together sets their common factor on each face.
+    /// Staggered components share no face, so there each is limited on its own.
+    virtual bool limitsVectors() const { return false; }
+    virtual void findVectorLimiter(const VectorTerms& /*terms*/, Array& /*limiter*/) const {}
 
 protected:
     /// Upwind differences, with the diffusion that `kept(face, flux, conductance)` leaves.
@@ -64,7 +65,7 @@ protected:
     /// The diffusion that central differences take away from upwind ones.
     static double antidiffusion(const auto& face, double flux)
     {
-        return flux > 0 ? flux * (1 - face.weight) : -flux * face.weight;
+        return 0.5 * std::abs(flux) + (0.5 - face.weight) * flux;
     }
 
     /// A scheme whose flux exceeds the upwind one by `excess(face, flux, jump)`. The matrix holds

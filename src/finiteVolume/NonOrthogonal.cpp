@@ -62,7 +62,7 @@ void findConservativeGradient(const Grid& grid, const fvc::Jumps& jumps, Array& 
     forIndexedCells(grid, [&](const IndexedCell& cell) {
         Vector total{};
         cell.forSides([&](Side side) {
-            total = sum(total, scaled(lists.normal[side.face], side.outward(shift)));
+            total = sum(total, scaled(lists.shape(side.face).normal, side.outward(shift)));
         });
         cell.forBoundary([&](Index b) {
             const BoundaryFace& face = grid.boundary[b];

@@ -20,8 +20,7 @@ void addNonOrthogonalBoundary(Matrix& matrix, const Boundary& boundary, const Ar
 /// From where the line between two centres meets their face, to the face's centre.
 inline Vector skewOffset(const IndexedFace& face)
 {
-    return difference(widened(face.lists.fromOwner[face.index]),
-                      scaled(face.delta(), 1 - face.weight));
+    return difference(face.shape.arm(true), scaled(face.delta(), 1 - face.weight));
 }
 
 /// The gradient of a pressure, whose forces on two cells must be equal and opposite. Least squares

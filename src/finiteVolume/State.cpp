@@ -76,6 +76,13 @@ Matrix& State::scalarMatrix()
     return *scalarMatrix_;
 }
 
+void State::giveBackScalarMatrix()
+{
+    if (scalarMatrix_) {
+        scalarMatrix_->giveBack();
+    }
+}
+
 void State::read(VolField& field)
 {
     field.read(setup.files, setup.startName);

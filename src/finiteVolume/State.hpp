@@ -63,6 +63,8 @@ public:
 
     /// The matrix that the scalars take turns with.
     Matrix& scalarMatrix();
+    /// When they have all had their turn.
+    void giveBackScalarMatrix();
 
     /// Reads a field from the start time, and has it written.
     void read(VolField& field);

@@ -27,6 +27,7 @@ void Variable::assemble(Matrix& matrix, const Transport& transport, const Steppi
 {
     const ConvectionScheme& scheme = *discretisation.convection;
     const bool corrects = correctsNonOrthogonality();
+    matrix.borrow();
     const bool findsGradients =
         transport.gradient == nullptr && (corrects || scheme.needsGradient());
     auto found = grid.workspace->borrow(findsGradients ? grid.dimensions * grid.size : 0);

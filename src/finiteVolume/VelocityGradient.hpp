@@ -70,9 +70,9 @@ public:
         const Field& third = velocity_[mesh.component(2)];
         auto u = cells.borrowVectors();
         auto v = cells.borrowVectors();
-        fvc::grad(velocity_[mesh.component(0)], u, scheme_);
-        fvc::grad(second, v, scheme_);
+        const Field& first = velocity_[mesh.component(0)];
         if (cells.dimensions == 2 && !mesh.axis()) {
+            fvc::grad(std::array{&first, &second}, std::array<Array*, 2>{&u, &v}, scheme_);
             forNodes(cells, [&, n](Node node) {
                 const Index i = node.index;
                 kernel(i, GradientTensor{{{{u[i], v[i], 0}, {u[n + i], v[n + i], 0}, {}}}});
@@ -80,7 +80,7 @@ public:
             return;
         }
         auto w = cells.borrowVectors();
-        fvc::grad(third, w, scheme_);
+        fvc::grad(std::array{&first, &second, &third}, std::array<Array*, 3>{&u, &v, &w}, scheme_);
         const auto withLastRow = [&](const auto& lastRow) {
             forNodes(cells, [&, n](Node node) {
                 const Index i = node.index;

@@ -38,31 +38,30 @@ void CollocatedMomentum::forLeaningFaces(const Use& use) const
     });
 }
 
-void CollocatedMomentum::meanFlux(const Components& velocity, FaceField& flux) const
+template <class Use>
+void CollocatedMomentum::forMeanFlux(const Components& velocity, const Use& use) const
 {
     const Array& u = *velocity[0];
     const Array& v = *velocity[1];
     const Array& w = *velocity[2];
     if (state_.kinematic) {
         forLeaningFaces([&](const IndexedFace& face) {
-            flux.interior[face.index] =
-                face.area
-                * dot(face.normal(),
-                      {face.interpolate(u), face.interpolate(v), face.interpolate(w)});
+            use(face, face.area
+                          * dot(face.normal(),
+                                {face.interpolate(u), face.interpolate(v), face.interpolate(w)}));
         });
-    } else {
-        // In a short step a pressure changes the momentum alike whatever the density. With that
-        // interpolated, it does not matter which corrector finds the pressure.
-        forLeaningFaces([&, &rho = state_.rho.values](const IndexedFace& face) {
-            const auto momentum = [&](Index i) {
-                return rho[i] * dot(face.normal(), {u[i], v[i], w[i]});
-            };
-            flux.interior[face.index] = face.area
-                                        * (face.weight * momentum(face.owner)
-                                           + (1 - face.weight) * momentum(face.neighbour));
-        });
+        return;
     }
-    boundaryFlux(velocity, flux.boundary);
+    // In a short step a pressure changes the momentum alike whatever the density. With that
+    // interpolated, it does not matter which corrector finds the pressure.
+    forLeaningFaces([&, &rho = state_.rho.values](const IndexedFace& face) {
+        const auto momentum = [&](Index i) {
+            return rho[i] * dot(face.normal(), {u[i], v[i], w[i]});
+        };
+        use(face, face.area
+                      * (face.weight * momentum(face.owner)
+                         + (1 - face.weight) * momentum(face.neighbour)));
+    });
 }
 
 void CollocatedMomentum::boundaryFlux(const Components& velocity, Array& flux) const
@@ -92,14 +91,15 @@ void CollocatedMomentum::boundaryFlux(const Components& velocity, Array& flux) c
     }
 }
 
-void CollocatedMomentum::findSurplus(FaceField& surplus) const
+void CollocatedMomentum::findSurplus(Array& interior, Array& boundary) const
 {
     const FaceField& phi = state_.phi;
-    meanFlux(velocity(), surplus);
-    forSlots(cells_.faceSlots,
-             [&](Index f) { surplus.interior[f] = phi.interior[f] - surplus.interior[f]; });
+    forMeanFlux(velocity(), [&](const IndexedFace& face, double mean) {
+        interior[face.index] = phi.interior[face.index] - mean;
+    });
+    boundaryFlux(velocity(), boundary);
     for (const Label b : openings_.freeFaces()) {
-        surplus.boundary[b] = phi.boundary[b] - surplus.boundary[b];
+        boundary[b] = phi.boundary[b] - boundary[b];
     }
 }
 
@@ -118,11 +118,13 @@ void CollocatedMomentum::findSkewFlux(std::span<Array* const> gradients)
 
 /// The surplus s obeys (steady + inertia + relaxation) s = steady skewFlux + inertia s_old +
 /// relaxation s_last + push, where the three are parts of the diagonal.
-void CollocatedMomentum::carrySurplus(const Array& inertia)
+void CollocatedMomentum::carrySurplus(const Array& inertia, const Array& steadyMobility)
 {
-    findSurplus(carried_);
-    const double implicit = state_.stepping.step.implicit;
-    const FaceField& old = oldSurplus_ && implicit > 0 ? *oldSurplus_ : carried_;
+    cells_.workspace->lend(carried_, cells_.faceSlots);
+    findSurplus(carried_, boundaryCarried_);
+    const bool remembers = oldSurplus_ && state_.stepping.step.implicit > 0;
+    const Array& old = remembers ? oldSurplus_->interior : carried_;
+    const Array& oldOnBoundary = remembers ? oldSurplus_->boundary : boundaryCarried_;
     // Interpolated as a product, so that a varying density cancels as the step shrinks.
     auto inertialShare = cells_.borrowNodes();
     forSlots(cells_.size, [&](Index i) { inertialShare[i] = inertia[i] * mobility_[i]; });
@@ -133,20 +135,19 @@ void CollocatedMomentum::carrySurplus(const Array& inertia)
     };
     forLeaningFaces([&](const IndexedFace& face) {
         const Index f = face.index;
-        carried_.interior[f] =
-            carry(carried_.interior[f], old.interior[f], face.interpolate(mobility_),
-                  face.interpolate(steadyMobility_), face.interpolate(inertialShare));
+        carried_[f] = carry(carried_[f], old[f], face.interpolate(mobility_),
+                            face.interpolate(steadyMobility), face.interpolate(inertialShare));
     });
     if (!skewFlux_.empty()) {
         forLeaningFaces([&](const IndexedFace& face) {
-            carried_.interior[face.index] += skewFlux_[face.index] * face.interpolate(mobility_)
-                                             / face.interpolate(steadyMobility_);
+            carried_[face.index] += skewFlux_[face.index] * face.interpolate(mobility_)
+                                    / face.interpolate(steadyMobility);
         });
     }
     for (const Label b : openings_.freeFaces()) {
         const Index i = cells_.boundary[b].node;
-        carried_.boundary[b] = carry(carried_.boundary[b], old.boundary[b], mobility_[i],
-                                     steadyMobility_[i], inertialShare[i]);
+        boundaryCarried_[b] = carry(boundaryCarried_[b], oldOnBoundary[b], mobility_[i],
+                                    steadyMobility[i], inertialShare[i]);
     }
     if (held_) {
         holdSurplus();
@@ -156,88 +157,98 @@ void CollocatedMomentum::carrySurplus(const Array& inertia)
 /// On a coarse level, forces the surplus so that the flux taken from the fine level would stay.
 void CollocatedMomentum::holdSurplus()
 {
-    const auto combine = [&](FaceField& result, const FaceField& a, double sign,
-                             const FaceField& b) {
-        forSlots(cells_.faceSlots,
-                 [&, sign](Index f) { result.interior[f] = a.interior[f] + sign * b.interior[f]; });
-        for (const Label face : openings_.freeFaces()) {
-            result.boundary[face] = a.boundary[face] + sign * b.boundary[face];
-        }
-    };
     if (std::exchange(justRestricted_, false) && state_.stepping.pass == Pass::measure) {
         FaceField unforced(state_.mesh);
         fullFlux(velocity(), unforced);
-        combine(*held_, state_.phi, -1, unforced);
+        const FaceField& phi = state_.phi;
+        forSlots(cells_.faceSlots,
+                 [&](Index f) { held_->interior[f] = phi.interior[f] - unforced.interior[f]; });
+        for (const Label b : openings_.freeFaces()) {
+            held_->boundary[b] = phi.boundary[b] - unforced.boundary[b];
+        }
     }
-    combine(carried_, carried_, 1, *held_);
+    forSlots(cells_.faceSlots, [&](Index f) { carried_[f] += held_->interior[f]; });
+    for (const Label b : openings_.freeFaces()) {
+        boundaryCarried_[b] += held_->boundary[b];
+    }
 }
 
 void CollocatedMomentum::fullFlux(const Components& velocity, FaceField& flux) const
 {
-    meanFlux(velocity, flux);
     auto massMobility = cells_.borrowNodes();
     forSlots(cells_.size, [&](Index i) { massMobility[i] = state_.rho.values[i] * mobility_[i]; });
-    const auto addSurplus = [&](const IndexedFace& face, double mobility) {
-        const Index f = face.index;
-        const double unresolved = rise_.interior[f] - dot(face.between(drive_), face.delta());
-        flux.interior[f] +=
-            carried_.interior[f] - mobility * face.area * face.inverseDistance * unresolved;
-    };
-    if (leaning_.empty()) {
-        forIndexedFaces(cells_, [&](const IndexedFace& face) {
-            addSurplus(face, face.interpolate(massMobility));
-        });
-    } else {
-        forIndexedFaces(cells_, [&](const IndexedFace& face) {
-            addSurplus(face, std::lerp(massMobility[face.neighbour], massMobility[face.owner],
-                                       leaned(face.index, face.weight)));
-        });
-    }
+    forMeanFlux(velocity, [&, rise = rise()](const IndexedFace& face, double mean) {
+        // The gradient has leaned already.
+        IndexedFace even = face;
+        even.weight = face.shape.weight;
+        const double unresolved = rise.across(face) - dot(even.between(drive_), face.delta());
+        flux.interior[face.index] =
+            mean + carried_[face.index]
+            - face.interpolate(massMobility) * face.area * face.inverseDistance * unresolved;
+    });
+    boundaryFlux(velocity, flux.boundary);
     for (const Label b : openings_.freeFaces()) {
         const BoundaryFace& face = cells_.boundary[b];
         const double resolved =
             dot(vectorAt(cells_, drive_, face.node), widened(cells_.indexed->boundaryDelta[b]));
-        const double unresolved = rise_.boundary[b] - state_.p[0].boundary.fraction[b] * resolved;
+        const double unresolved = boundaryRise_[b] - state_.p[0].boundary.fraction[b] * resolved;
         flux.boundary[b] +=
-            carried_.boundary[b] - massMobility[face.node] * face.area / face.distance * unresolved;
+            boundaryCarried_[b] - massMobility[face.node] * face.area / face.distance * unresolved;
     }
     openings_.balance(flux.boundary);
 }
 
 void CollocatedMomentum::start(const std::optional<FaceField>& storedFlux)
 {
-    exchangeVelocity();
-    findLeaning();
     if (storedFlux) {
+        exchangeVelocity();
+        findLeaning();
         // A surplus of the flux's own size means that U has been edited since.
         state_.phi = *storedFlux;
-        findSurplus(carried_);
+        auto surplus = cells_.borrowFaces();
+        findSurplus(surplus, boundaryCarried_);
         const auto total = [&](const Array& values) {
             return cells_.total(
                 forSlots(std::ssize(values), [&](Index f) { return std::abs(values[f]); }));
         };
-        if (total(carried_.interior) <= 0.2 * total(state_.phi.interior)) {
+        if (total(surplus) <= 0.2 * total(state_.phi.interior)) {
             return;
         }
     }
-    meanFlux(velocity(), state_.phi);
-    openings_.balance(state_.phi.boundary);
+    forgetFlux();
+}
+
+void CollocatedMomentum::forgetFlux()
+{
+    exchangeVelocity();
+    findLeaning();
+    FaceField& phi = state_.phi;
+    forMeanFlux(velocity(),
+                [&](const IndexedFace& face, double mean) { phi.interior[face.index] = mean; });
+    boundaryFlux(velocity(), phi.boundary);
+    openings_.balance(phi.boundary);
 }
 
 void CollocatedMomentum::moveVelocity(const std::function<void()>& change)
 {
-    if (!oldSurplus_) {
-        oldSurplus_ = std::make_unique<FaceField>(state_.mesh);
-    }
+    FaceField& phi = state_.phi;
+    auto boundarySurplus = cells_.workspace->borrow(std::ssize(phi.boundary));
     findLeaning();
-    findSurplus(*oldSurplus_);
+    findSurplus(phi.interior, boundarySurplus);
+    if (state_.stepping.step.implicit > 0) {
+        if (!oldSurplus_) {
+            oldSurplus_ = std::make_unique<FaceField>(state_.mesh);
+        }
+        oldSurplus_->interior = phi.interior;
+        oldSurplus_->boundary = boundarySurplus;
+    }
     change();
     exchangeVelocity();
-    FaceField& phi = state_.phi;
-    meanFlux(velocity(), phi);
-    forSlots(cells_.faceSlots, [&](Index f) { phi.interior[f] += oldSurplus_->interior[f]; });
+    forMeanFlux(velocity(),
+                [&](const IndexedFace& face, double mean) { phi.interior[face.index] += mean; });
+    boundaryFlux(velocity(), phi.boundary);
     for (const Label b : openings_.freeFaces()) {
-        phi.boundary[b] += oldSurplus_->boundary[b];
+        phi.boundary[b] += boundarySurplus[b];
     }
 }
 
@@ -271,6 +282,10 @@ void CollocatedMomentum::updateFlux(Boundaries boundaries)
 
 void CollocatedMomentum::findResponse(Response response, PoissonMatrix& pressure)
 {
+    pressure_ = &pressure;
+    responseKind_ = response;
+    cells_.workspace->lend(response_, cells_.size);
+    cells_.workspace->lend(pressure.interior, cells_.faceSlots);
     if (response == Response::consistent) {
         forIndexedCells(cells_, [&](const IndexedCell& cell) {
             const double diagonal = cell.volume / mobility_[cell.index];
@@ -283,15 +298,10 @@ void CollocatedMomentum::findResponse(Response response, PoissonMatrix& pressure
     }
     auto massResponse = cells_.borrowNodes();
     forSlots(cells_.size, [&](Index i) { massResponse[i] = state_.rho.values[i] * response_[i]; });
-    forLeaningFaces([&](const IndexedFace& face) {
-        pressure.interior[face.index] =
-            face.interpolate(massResponse) * face.area * face.inverseDistance;
+    forLeaningFaces([&, skewed = !cells_.indexed->orthogonal](const IndexedFace& face) {
+        pressure.interior[face.index] = face.interpolate(massResponse) * face.area
+                                        * face.inverseDistance * (skewed ? caution(face) : 1);
     });
-    if (!cells_.indexed->orthogonal) {
-        forIndexedFaces(cells_, [&](const IndexedFace& face) {
-            pressure.interior[face.index] *= caution(face);
-        });
-    }
     for (const Label b : openings_.freeFaces()) {
         const BoundaryFace& face = cells_.boundary[b];
         pressure.boundary[b] =
@@ -302,18 +312,15 @@ void CollocatedMomentum::findResponse(Response response, PoissonMatrix& pressure
 void CollocatedMomentum::findCorrectionGradient(const Array& correction)
 {
     const Array& fraction = state_.p[0].boundary.fraction;
-    forIndexedFaces(cells_, [&](const IndexedFace& face) {
-        correctionRise_.interior[face.index] = face.jump(correction);
-    });
     for (const Label b : openings_.freeFaces()) {
-        correctionRise_.boundary[b] = -fraction[b] * correction[cells_.boundary[b].node];
+        boundaryCorrection_[b] = -fraction[b] * correction[cells_.boundary[b].node];
     }
-    findConservativeGradient(cells_,
-                             {.interior = correctionRise_.interior,
-                              .boundary = correctionRise_.boundary,
-                              .fraction = fraction},
-                             correctionGradient_, {.leastSquares = pressureScheme_.leastSquares});
-    leanGradient(correctionRise_.interior, correctionGradient_);
+    const fvc::Jumps jumps{
+        .values = correction, .boundary = boundaryCorrection_, .fraction = fraction};
+    cells_.workspace->lend(correctionGradient_, dimensions_ * cells_.size);
+    findConservativeGradient(cells_, jumps, correctionGradient_,
+                             {.leastSquares = pressureScheme_.leastSquares});
+    leanGradient(jumps, correctionGradient_);
     gradientOf_ = &correction;
 }
 
@@ -321,8 +328,8 @@ void CollocatedMomentum::correct(const PoissonMatrix& pressure, const Array& cor
 {
     findCorrectionGradient(correction);
     FaceField& phi = state_.phi;
-    forSlots(cells_.faceSlots, [&](Index f) {
-        phi.interior[f] -= pressure.interior[f] * correctionRise_.interior[f];
+    forIndexedFaces(cells_, [&](const IndexedFace& face) {
+        phi.interior[face.index] -= pressure.interior[face.index] * face.jump(correction);
     });
     for (const Label b : openings_.freeFaces()) {
         phi.boundary[b] += pressure.boundary[b] * correction[cells_.boundary[b].node];
@@ -344,7 +351,7 @@ void CollocatedMomentum::correctNonOrthogonal(const PoissonMatrix& pressure,
     forIndexedFaces(cells_, [&](const IndexedFace& face) {
         const Index f = face.index;
         conductance[f] = pressure.interior[f] / caution(face);
-        phi[f] += (pressure.interior[f] - conductance[f]) * correctionRise_.interior[f];
+        phi[f] += (pressure.interior[f] - conductance[f]) * face.jump(correction);
     });
     addNonOrthogonalFlux(cells_, conductance, correction, correctionGradient_,
                          components_[0]->discretisation.correctionLimit, phi);
@@ -359,8 +366,8 @@ void CollocatedMomentum::followPressure(const Array& change, double factor)
     const auto add = [factor](Array& total, const Array& part) {
         forSlots(std::ssize(total), [&, factor](Index i) { total[i] += factor * part[i]; });
     };
-    add(rise_.interior, correctionRise_.interior);
-    add(rise_.boundary, correctionRise_.boundary);
+    add(followed_, change);
+    add(boundaryRise_, boundaryCorrection_);
     add(drive_, correctionGradient_);
     addDrive(correctionGradient_, factor);
 }

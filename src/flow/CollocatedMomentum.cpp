@@ -41,21 +41,13 @@ CollocatedMomentum::CollocatedMomentum(State& state, const Openings& openings, c
       dimensions_(cells_.dimensions),
       pressureScheme_(state.setup.schemes.gradient(state.p.name)),
       impermeable_(state.mesh.boundarySize()),
-      steadyMobility_(cells_.size),
-      mobility_(cells_.size),
-      response_(cells_.size),
-      rise_(state.mesh),
-      drive_(dimensions_ * cells_.size),
-      carried_(state.mesh),
-      correctionRise_(state.mesh),
-      correctionGradient_(dimensions_ * cells_.size)
+      boundaryRise_(state.mesh.boundarySize()),
+      boundaryCarried_(state.mesh.boundarySize()),
+      boundaryCorrection_(state.mesh.boundarySize())
 {
     const Mesh& mesh = state.mesh;
     if (std::ranges::any_of(models, &Model::exertsForce)) {
         force_ = std::make_unique<FaceField>(mesh);
-    }
-    if (state.variableViscosity || !state.kinematic) {
-        stress_.resize(dimensions_ * cells_.size);
     }
     if (mesh.axis()) {
         inverseRadius_.resize(cells_.size);
@@ -69,7 +61,8 @@ CollocatedMomentum::CollocatedMomentum(State& state, const Openings& openings, c
                                        field.values, field.boundary));
         component.discretisation = discretisation;
         component.density = state.kinematic ? nullptr : &state.rho.values;
-        matrices_.emplace_back(cells_);
+        const bool shares = d > 0 && !discretisation.convection->followsValues();
+        matrices_.push_back(Matrix(cells_, shares ? matrices_.data() : nullptr));
     }
     if (state.U.conditions().empty()) {
         impermeable_ = state.U.prescribed; // A coarse level is given the flux through these.
@@ -92,21 +85,44 @@ void CollocatedMomentum::exchangeVelocity()
                      components_.back()->values.data()});
 }
 
-std::vector<Array*> CollocatedMomentum::unknowns()
+void CollocatedMomentum::discardWork()
 {
-    std::vector<Array*> arrays{&state_.phi.interior, &state_.phi.boundary};
-    for (const auto& component : components_) {
-        arrays.push_back(&component->values);
+    for (Matrix& matrix : matrices_) {
+        matrix.giveBack();
     }
-    return arrays;
+    for (Array* array :
+         {&followed_, &drive_, &stress_, &mobility_, &response_, &carried_, &correctionGradient_}) {
+        cells_.workspace->takeBack(*array);
+    }
+    if (pressure_ != nullptr) {
+        cells_.workspace->takeBack(pressure_->interior);
+    }
+    gradientOf_ = nullptr;
+}
+
+/// To resume is to assemble anew, which would be no published algorithm.
+void CollocatedMomentum::setAside()
+{
+    if (state_.stepping.accelerated && !resumed_) {
+        discardWork();
+    }
+}
+
+void CollocatedMomentum::resume()
+{
+    if (mobility_.empty() && pressure_ != nullptr) {
+        resumed_ = true;
+        assemble();
+        findResponse(responseKind_, *pressure_);
+    }
 }
 
 void CollocatedMomentum::findVelocityGradients(const GradientScheme& scheme,
                                                std::span<Array* const> gradients)
 {
-    for (int d = 0; d < dimensions_; ++d) {
-        fvc::grad(cells_, components_[d]->values, components_[d]->boundary, *gradients[d], scheme);
-    }
+    const auto along = [&](int d) -> const Field* { return &state_.U[state_.mesh.component(d)]; };
+    const std::array fields{along(0), along(1), along(2)};
+    fvc::grad(std::span(fields).first(dimensions_), gradients, scheme);
     for (Index offset = 0; offset < dimensions_ * cells_.size; offset += cells_.size) {
         cells_.rotateGhosts({gradients[0]->data() + offset, gradients[1]->data() + offset,
                              gradients.back()->data() + offset});
@@ -131,61 +147,70 @@ void CollocatedMomentum::calmInflow(int direction)
 }
 
 /// One component alone cannot be turned, so across a rotational cyclic its neighbour is explicit.
-void CollocatedMomentum::detachRotatedGhosts(int direction)
+void CollocatedMomentum::detachRotatedGhosts()
 {
     const Indexed& lists = *cells_.indexed;
-    Matrix& matrix = matrices_[direction];
     for (const Indexed::Ghost& ghost : lists.ghosts) {
-        if (ghost.rotation >= 0) {
-            const Indexed::Link link = lists.links[lists.firstLink[ghost.node]];
-            matrix.source[link.node] += std::exchange(matrix.upper[link.face], 0)
-                                        * components_[direction]->values[ghost.node];
+        if (ghost.rotation < 0) {
+            continue;
+        }
+        const Indexed::Link link = lists.links[lists.firstLink[ghost.node]];
+        for (int d = 0; d < dimensions_; ++d) {
+            matrices_[d].source[link.node] +=
+                matrices_[d].upper[link.face] * components_[d]->values[ghost.node];
+        }
+        for (Matrix& matrix : matrices_) {
+            matrix.upper[link.face] = 0;
         }
     }
 }
 
-void CollocatedMomentum::assembleTransport()
+void CollocatedMomentum::assembleComponents(std::span<Array* const> gradients,
+                                            std::span<Array* const> upwind)
 {
-    const Discretisation& discretisation = components_[0]->discretisation;
-    const ConvectionScheme& scheme = *discretisation.convection;
-    const VelocityGradients own(cells_);
-    if (!stress_.empty() || components_[0]->correctsNonOrthogonality()) {
-        findVelocityGradients(discretisation.gradient, own.all());
-    }
-    if (!stress_.empty()) {
-        findStress(own.all(), stress_);
-    }
-    if (discretisation.gradient.leastSquares && components_[0]->correctsNonOrthogonality()) {
-        findSkewFlux(own.all());
-    }
-    std::optional<VelocityGradients> separate;
-    if (scheme.needsGradient() && discretisation.upwindGradient != discretisation.gradient) {
-        findVelocityGradients(discretisation.upwindGradient, separate.emplace(cells_).all());
-    } else if (scheme.needsGradient() && stress_.empty()
-               && !components_[0]->correctsNonOrthogonality()) {
-        findVelocityGradients(discretisation.gradient, own.all());
-    }
-    const std::span<Array* const> upwind = separate ? separate->all() : own.all();
-
     auto conductance = cells_.borrowFaces();
-    auto limiter = cells_.borrowFaces();
     conductanceOf(cells_, state_.muEff().values, conductance);
+    const ConvectionScheme& scheme = *components_[0]->discretisation.convection;
+    auto limiter = cells_.workspace->borrow(scheme.limitsVectors() ? cells_.faceSlots : 0);
     const Components values = velocity();
-    const bool limited = scheme.findVectorLimiter({.grid = cells_,
-                                                   .flux = state_.phi.interior,
-                                                   .values = std::span(values).first(dimensions_),
-                                                   .gradients = upwind},
-                                                  limiter);
+    scheme.findVectorLimiter({.grid = cells_,
+                              .flux = state_.phi.interior,
+                              .values = std::span(values).first(dimensions_),
+                              .gradients = upwind},
+                             limiter);
     for (int d = 0; d < dimensions_; ++d) {
         components_[d]->assemble(matrices_[d],
                                  {.flux = state_.phi.interior,
                                   .conductance = conductance,
                                   .boundaryFlux = state_.phi.boundary,
                                   .boundaryDiffusivity = state_.muEff().boundary.value,
-                                  .gradient = own.all()[d],
+                                  .gradient = gradients[d],
                                   .upwindGradient = upwind[d],
-                                  .limiter = limited ? &limiter : nullptr},
+                                  .limiter = scheme.limitsVectors() ? &limiter : nullptr},
                                  state_.stepping);
+    }
+}
+
+void CollocatedMomentum::assembleTransport()
+{
+    const Discretisation& discretisation = components_[0]->discretisation;
+    const bool extrapolates = discretisation.convection->needsGradient();
+    const bool corrects = components_[0]->correctsNonOrthogonality();
+    const VelocityGradients own(cells_);
+    std::optional<VelocityGradients> separate;
+    if (extrapolates && discretisation.upwindGradient != discretisation.gradient) {
+        findVelocityGradients(discretisation.upwindGradient, separate.emplace(cells_).all());
+    }
+    if (hasStress() || corrects || (extrapolates && !separate)) {
+        findVelocityGradients(discretisation.gradient, own.all());
+    }
+    assembleComponents(own.all(), separate ? separate->all() : own.all());
+    if (hasStress()) {
+        cells_.workspace->lend(stress_, dimensions_ * cells_.size);
+        findStress(own.all(), stress_);
+    }
+    if (discretisation.gradient.leastSquares && corrects) {
+        findSkewFlux(own.all());
     }
 }
 
@@ -219,6 +244,7 @@ void CollocatedMomentum::findMobility(const Array* inertia, Array& mobility) con
 
 void CollocatedMomentum::assemble()
 {
+    discardWork();
     exchangeVelocity();
     findLeaning();
     assembleTransport();
@@ -237,12 +263,13 @@ void CollocatedMomentum::assemble()
 
     auto timeInertia = cells_.borrowNodes();
     findInertia(timeInertia);
-    findMobility(&timeInertia, steadyMobility_);
+    auto steadyMobility = cells_.borrowNodes();
+    findMobility(&timeInertia, steadyMobility);
     for (int d = 0; d < dimensions_; ++d) {
         components_[d]->relax(matrices_[d], state_.stepping);
         calmInflow(d);
-        detachRotatedGhosts(d);
     }
+    detachRotatedGhosts();
     holdMeanVelocity();
     for (int d = 0; d < dimensions_; ++d) {
         components_[d]->measure(matrices_[d], state_.stepping);
@@ -254,18 +281,20 @@ void CollocatedMomentum::assemble()
             matrix.source[node.index] += inertia * u[node.index];
         });
     }
+    cells_.workspace->lend(mobility_, cells_.size);
     findMobility(nullptr, mobility_);
-    carrySurplus(timeInertia);
+    carrySurplus(timeInertia, steadyMobility);
     if (force_ && components_[0]->residual) {
         components_[0]->residual->scale += cells_.total(forSlots(cells_.faceSlots, [&](Index f) {
-            return std::abs(force_->interior[f]) * cells_.indexed->area[f]
-                   * cells_.indexed->distance[f];
+            const FaceShape shape = cells_.indexed->shape(f);
+            return std::abs(force_->interior[f]) * shape.area / shape.inverseDistance;
         }));
     }
 }
 
 void CollocatedMomentum::refreshSources()
 {
+    resume();
     if (force_) {
         addDrive(drive_, -1);
         state_.p.evaluateBoundary();
@@ -283,6 +312,7 @@ void CollocatedMomentum::refreshSources()
 
 void CollocatedMomentum::predict()
 {
+    resume();
     for (int d = 0; d < dimensions_; ++d) {
         components_[d]->solve(matrices_[d], state_.stepping);
     }
@@ -292,6 +322,7 @@ void CollocatedMomentum::predict()
 
 void CollocatedMomentum::addNeighbourCorrection()
 {
+    resume();
     for (int d = 0; d < dimensions_; ++d) {
         sweepJacobi(matrices_[d], matrices_[d].source, components_[d]->values);
     }
@@ -301,6 +332,7 @@ void CollocatedMomentum::addNeighbourCorrection()
 
 const FaceField& CollocatedMomentum::pseudoVelocity()
 {
+    resume();
     if (!pseudoFlux_) {
         pseudoFlux_ = std::make_unique<FaceField>(state_.mesh);
     }

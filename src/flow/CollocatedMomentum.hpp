@@ -5,6 +5,7 @@
 // difference across each face, so the two can balance exactly.
 #pragma once
 
+#include "finiteVolume/Calculus.hpp"
 #include "flow/Momentum.hpp"
 
 namespace couplet {
@@ -30,7 +31,10 @@ public:
     void updateFlux(Boundaries boundaries) override;
     void updateCells() override { state_.U.updateBoundary(state_); }
     std::span<const std::unique_ptr<Variable>> components() const override { return components_; }
-    std::vector<Array*> unknowns() override;
+    void forgetFlux() override;
+    void setAside() override;
+    void resume() override;
+    void discardWork() override;
 
 private:
     /// A vector's components by direction. In 2D the third repeats the second.
@@ -39,15 +43,16 @@ private:
     Components velocity() const;
     void exchangeVelocity();
 
-    /// The mass flux of the interpolated velocity.
-    void meanFlux(const Components& velocity, FaceField& flux) const;
+    /// Calls use(face, mass flux of the interpolated velocity).
+    template <class Use>
+    void forMeanFlux(const Components& velocity, const Use& use) const;
     void boundaryFlux(const Components& velocity, Array& flux) const;
-    /// State::phi less that.
-    void findSurplus(FaceField& surplus) const;
+    /// State::phi less the mean flux, inside and where the boundary is free.
+    void findSurplus(Array& interior, Array& boundary) const;
     /// The mean flux plus the surplus that the present pressure gives.
     void fullFlux(const Components& velocity, FaceField& flux) const;
     void findSkewFlux(std::span<Array* const> gradients);
-    void carrySurplus(const Array& inertia);
+    void carrySurplus(const Array& inertia, const Array& steadyMobility);
     void holdSurplus();
 
     /// The owner's share of a face, given its share where the resistance is uniform.
@@ -60,20 +65,24 @@ private:
     template <class Use>
     void forLeaningFaces(const Use& use) const;
     void findLeaning();
-    void leanGradient(const Array& rise, Array& gradient) const;
+    void leanGradient(const fvc::Jumps& rise, Array& gradient) const;
 
+    /// The pressure's rise across each face, less the work of the forces.
+    fvc::Jumps rise() const;
     void findPressureDrive();
     void addDrive(const Array& gradient, double factor);
     void findCorrectionGradient(const Array& correction);
     void findVelocityGradients(const GradientScheme& scheme, std::span<Array* const> gradients);
+    bool hasStress() const { return state_.variableViscosity || !state_.kinematic; }
     void findStress(std::span<Array* const> gradients, Array& stress) const;
     void assembleTransport();
+    void assembleComponents(std::span<Array* const> gradients, std::span<Array* const> upwind);
     void addResistance();
     void holdMeanVelocity();
     void findInertia(Array& inertia) const;
     void findMobility(const Array* inertia, Array& mobility) const;
     void calmInflow(int direction);
-    void detachRotatedGhosts(int direction);
+    void detachRotatedGhosts();
 
     State& state_;
     const Openings& openings_;
@@ -82,27 +91,15 @@ private:
     const int dimensions_;
     const GradientScheme pressureScheme_;
     std::vector<std::unique_ptr<Variable>> components_;
-    /// Their sources hold the present pressure.
-    std::vector<Matrix> matrices_;
     Array inverseRadius_;                   ///< Empty unless the mesh is a wedge.
     std::vector<std::uint8_t> impermeable_; ///< By boundary face.
-
-    /// V / a for the mean diagonal: of the steady equation, and with inertia and relaxation.
-    Array steadyMobility_;
-    Array mobility_;
-    /// The same for the velocity's response to a pressure correction.
-    Array response_;
 
     /// By face, the owner's part of the two cells' resistance. Empty without a porous medium.
     Array leaning_;
 
-    /// The pressure's rise across each face, less the work of the forces, and its gradient.
-    FaceField rise_;
-    Array drive_;
     std::unique_ptr<FaceField> force_;
 
-    FaceField carried_; ///< What inertia and relaxation keep of earlier surpluses.
-    std::unique_ptr<FaceField> oldSurplus_;
+    std::unique_ptr<FaceField> oldSurplus_; ///< At the start of a time step.
     /// On a coarse level, what the flux has beyond this level's own. Otherwise null.
     std::unique_ptr<FaceField> held_;
     bool justRestricted_ = false;
@@ -110,13 +107,29 @@ private:
     /// unless the velocity's gradient is by least squares, since Gauss's has the same fault.
     Array skewFlux_;
 
+    std::unique_ptr<FaceField> pseudoFlux_;
+
+    // By boundary face.
+    Array boundaryRise_;
+    Array boundaryCarried_;
+    Array boundaryCorrection_;
+
+    // The equations, in arrays that are on loan from assemble until they are set aside.
+
+    std::vector<Matrix> matrices_;
+    Array followed_; ///< The pressure that their sources hold.
+    Array drive_;    ///< The gradient of its rise.
+    Array stress_;   ///< What the Laplacian leaves out. Empty if that is nothing.
+    Array mobility_; ///< V / a for the mean diagonal, with inertia and relaxation.
+    Array response_; ///< The same for the velocity's response to a pressure correction.
+    Array carried_;  ///< What inertia and relaxation keep of earlier surpluses.
+    PoissonMatrix* pressure_ = nullptr;
+    Response responseKind_ = Response::alone;
     /// Of the last pressure correction, which is most often followed at once.
-    FaceField correctionRise_;
     Array correctionGradient_;
     const Array* gradientOf_ = nullptr;
 
-    Array stress_; ///< What the Laplacian leaves out. Empty if that is nothing.
-    std::unique_ptr<FaceField> pseudoFlux_;
+    bool resumed_ = false; ///< Once they have been, they are never set aside again.
 };
 
 } // namespace couplet

@@ -9,30 +9,33 @@
 
 namespace couplet {
 
+fvc::Jumps CollocatedMomentum::rise() const
+{
+    return {.values = followed_,
+            .boundary = boundaryRise_,
+            .fraction = state_.p[0].boundary.fraction,
+            .slope = force_ ? &force_->interior : nullptr};
+}
+
 void CollocatedMomentum::findPressureDrive()
 {
     const Field& p = state_.p[0];
-    forIndexedFaces(
-        cells_, [&](const IndexedFace& face) { rise_.interior[face.index] = face.jump(p.values); });
+    cells_.workspace->lend(followed_, cells_.size);
+    cells_.workspace->lend(drive_, dimensions_ * cells_.size);
+    std::ranges::copy(p.values, followed_.begin());
     for (const BoundaryFace& face : cells_.boundary) {
-        rise_.boundary[face.meshFace] = p.boundary.excess(face, p.values[face.node]);
+        boundaryRise_[face.meshFace] = p.boundary.excess(face, p.values[face.node]);
     }
     if (force_) {
         findForce(models_, *force_);
-        forIndexedFaces(cells_, [&](const IndexedFace& face) {
-            rise_.interior[face.index] -= force_->interior[face.index] * face.distance;
-        });
         // Where the flow is prescribed, the pressure takes up the force.
         for (const Label b : openings_.freeFaces()) {
-            rise_.boundary[b] -=
+            boundaryRise_[b] -=
                 p.boundary.fraction[b] * force_->boundary[b] * cells_.boundary[b].distance;
         }
     }
-    findConservativeGradient(
-        cells_,
-        {.interior = rise_.interior, .boundary = rise_.boundary, .fraction = p.boundary.fraction},
-        drive_, pressureScheme_);
-    leanGradient(rise_.interior, drive_);
+    findConservativeGradient(cells_, rise(), drive_, pressureScheme_);
+    leanGradient(rise(), drive_);
 }
 
 /// At the edge of a porous zone nearly all of the pressure's rise lies on the porous side, and that
@@ -68,7 +71,7 @@ void CollocatedMomentum::findLeaning()
     });
 }
 
-void CollocatedMomentum::leanGradient(const Array& rise, Array& gradient) const
+void CollocatedMomentum::leanGradient(const fvc::Jumps& rise, Array& gradient) const
 {
     if (leaning_.empty()) {
         return;
@@ -76,12 +79,12 @@ void CollocatedMomentum::leanGradient(const Array& rise, Array& gradient) const
     auto shift = cells_.borrowFaces();
     forIndexedFaces(cells_, [&](const IndexedFace& face) {
         const double even = 1 - face.weight;
-        shift[face.index] = face.area * rise[face.index] * (leaned(face.index, even) - even);
+        shift[face.index] = face.area * rise.across(face) * (leaned(face.index, even) - even);
     });
     forIndexedCells(cells_, [&](const IndexedCell& cell) {
         Vector total{};
         cell.forSides([&](Side side) {
-            total = sum(total, scaled(cells_.indexed->normal[side.face], side.outward(shift)));
+            total = sum(total, scaled(cell.lists.shape(side.face).normal, side.outward(shift)));
         });
         for (int d = 0; d < dimensions_; ++d) {
             gradient[d * cells_.size + cell.index] += total[d] / cell.volume;
@@ -117,24 +120,33 @@ void CollocatedMomentum::findStress(std::span<Array* const> gradients, Array& st
     });
     cells_.exchange(expansion);
 
-    auto traction = cells_.borrowVectors();
-    auto flux = cells_.borrowFaces();
-    for (int c = 0; c < dimensions_; ++c) {
-        for (int d = 0; d < dimensions_; ++d) {
-            forSlots(size, [&, slope = gradients[d]->data() + c * size,
-                            to = traction.data() + d * size, bulk = c == d ? 2.0 / 3 : 0](Index i) {
-                to[i] = mu.values[i] * (slope[i] - bulk * expansion[i]);
-            });
+    // In 2D the third direction repeats the second, and meets a zero.
+    const std::array<const double*, 3> slopes{gradients[0]->data(), gradients[1]->data(),
+                                              gradients.back()->data()};
+    const std::array<Index, 3> starts{0, size, (dimensions_ - 1) * size};
+    const auto traction = [&](Index i, const Vector& area) {
+        const auto along = [&](int c) {
+            const Index at = starts[c] + i;
+            return dot(area, {slopes[0][at], slopes[1][at], slopes[2][at]})
+                   - 2.0 / 3 * area[c] * expansion[i];
+        };
+        return scaled({along(0), along(1), along(2)}, mu.values[i]);
+    };
+    forIndexedCells(cells_, [&](const IndexedCell& cell) {
+        Vector total{};
+        Vector ownArea{};
+        cell.forSides([&](Side side) {
+            const FaceShape shape = cell.lists.shape(side.face);
+            const Vector area = scaled(shape.normal, side.owned ? shape.area : -shape.area);
+            const Vector farArea = scaled(area, shape.farWeight(side.owned));
+            total = sum(total, traction(side.neighbour, farArea));
+            ownArea = sum(ownArea, difference(area, farArea));
+        });
+        total = scaled(sum(total, traction(cell.index, ownArea)), -1 / cell.volume);
+        for (int c = 2; c >= 0; --c) {
+            stress[starts[c] + cell.index] = total[c];
         }
-        forIndexedFaces(cells_, [&](const IndexedFace& face) {
-            flux[face.index] = face.area * dot(face.normal(), face.between(traction));
-        });
-        forIndexedCells(cells_, [&](const IndexedCell& cell) {
-            double total = 0;
-            cell.forSides([&](Side side) { total += side.outward(flux); });
-            stress[c * size + cell.index] = -total / cell.volume;
-        });
-    }
+    });
 
     for (const BoundaryFace& face : cells_.boundary) {
         // The cell's gradient, with its normal part replaced by the boundary's own.

@@ -77,6 +77,7 @@ Flow::Flow(const Mesh& mesh, const Flow& fine, const std::function<void(State&)>
     for (const auto& model : fine.models_) {
         if (auto twin = model->coarsened(state_)) {
             models_.push_back(std::move(twin));
+            originals_.push_back(model.get());
         }
     }
     buildEquations();
@@ -123,6 +124,7 @@ void Flow::addToPressure(const Array& change, double factor)
 
 void Flow::correctPressure(double relaxation)
 {
+    momentum_->resume();
     auto correction = state_.mesh.cells().borrowNodes();
     const bool missesShortWaves =
         relaxation > 0 && (relaxation < 1 || response_ == Response::consistent);
@@ -142,6 +144,7 @@ void Flow::correctPressure(double relaxation)
 
 void Flow::solvePressure(const FaceField& pseudoFlux)
 {
+    momentum_->resume();
     auto change = state_.mesh.cells().borrowNodes();
     pressure_->solve(pseudoFlux, change);
     addToPressure(change, 1);
@@ -149,26 +152,29 @@ void Flow::solvePressure(const FaceField& pseudoFlux)
 
 double Flow::pressureRelaxation() const
 {
+    momentum_->resume();
     // SIMPLE overshoots long pressure waves by the inverse of the dominance.
     return pressureRelaxation_ ? *pressureRelaxation_
                                : std::clamp(1.3 * momentum_->smallestDominance(), 0.01, 1.0);
 }
 
-void Flow::passOverModels(Pass pass)
+void Flow::passOverModels(Pass pass, const std::function<bool(const Model&)>& takesPart)
 {
+    momentum_->setAside();
     if (state_.scalars.empty() && std::ranges::none_of(models_, &Model::followsVelocity)) {
         return;
     }
     momentum_->updateCells();
     state_.stepping.pass = pass;
     for (const auto& model : models_) {
-        if (pass != Pass::explicitCorrector || model->takesExplicitCorrector()) {
+        if (takesPart(*model)) {
             model->solve();
             if (pass != Pass::measure) {
                 model->update();
             }
         }
     }
+    state_.giveBackScalarMatrix();
     if (!state_.kinematic && pass == Pass::implicit) {
         momentum_->updateFlux(); // The same velocities now carry the new density.
     }
@@ -177,12 +183,12 @@ void Flow::passOverModels(Pass pass)
 
 void Flow::solveScalars()
 {
-    passOverModels(Pass::implicit);
+    passOverModels(Pass::implicit, [](const Model& /*model*/) { return true; });
 }
 
 void Flow::correctScalars()
 {
-    passOverModels(Pass::explicitCorrector);
+    passOverModels(Pass::explicitCorrector, &Model::takesExplicitCorrector);
 }
 
 void Flow::startIteration()
@@ -193,12 +199,14 @@ void Flow::startIteration()
     pressure_->startIteration();
 }
 
-void Flow::measure()
+void Flow::measure(const Flow& coarse)
 {
     state_.stepping.pass = Pass::measure;
     updateConditions();
     momentum_->assemble();
-    passOverModels(Pass::measure);
+    passOverModels(Pass::measure, [&](const Model& model) {
+        return &coarse == this || std::ranges::count(coarse.originals_, &model) > 0;
+    });
     state_.stepping.pass = Pass::implicit;
 }
 
@@ -218,12 +226,18 @@ void Flow::refresh(Boundaries boundaries)
     momentum_->updateFlux(boundaries);
 }
 
-void Flow::discardWork()
+void Flow::recover()
 {
-    momentum_->returnWork();
+    momentum_->discardWork();
+    state_.giveBackScalarMatrix();
     state_.mesh.cells().workspace->clear();
     state_.damping.clear();
     pressure_->discardWork();
+    // The flux needs the density, which needs the conditions, some of which look at the flux.
+    std::ranges::fill(state_.phi.boundary, 0.0);
+    refresh();
+    momentum_->forgetFlux();
+    refresh();
 }
 
 } // namespace couplet

@@ -70,23 +70,25 @@ public:
     /// Forgets the residuals, so that the next iteration records its own.
     void startIteration();
 
-    /// Finds every variable's defect, and changes nothing.
-    void measure();
+    /// Finds the defects of the equations that `coarse` has, which may be this flow itself, and
+    /// changes nothing.
+    void measure(const Flow& coarse);
 
     /// Derives all else from the unknowns, after they or the time have been changed from outside.
     void refresh(Boundaries boundaries = Boundaries::asPrescribed);
 
-    /// Drops what a blow-up may have left in work arrays.
-    void discardWork();
+    /// The same after a blow-up, of which it leaves nothing in the flux or in work arrays.
+    void recover();
 
 private:
     void buildEquations();
     void updateConditions();
     void addToPressure(const Array& change, double factor);
-    void passOverModels(Pass pass);
+    void passOverModels(Pass pass, const std::function<bool(const Model&)>& takesPart);
 
     State state_;
     Models models_;
+    std::vector<const Model*> originals_; ///< Of a coarse level's models, on the finer one.
     std::unique_ptr<Openings> openings_;
     std::unique_ptr<Momentum> momentum_;
     std::unique_ptr<PressureEquation> pressure_;

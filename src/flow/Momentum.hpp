@@ -77,16 +77,21 @@ public:
     /// outside.
     virtual void updateFlux(Boundaries boundaries = Boundaries::asPrescribed) = 0;
 
-    /// Gives back any work array that it holds.
-    virtual void returnWork() {}
+    /// Makes the flux that of the velocity alone, where it is an unknown of its own.
+    virtual void forgetFlux() {}
+
+    /// Most algorithms are done with the equations when they turn to the scalars, which may then
+    /// have their memory. A step that follows all the same resumes them.
+    virtual void setAside() {}
+    virtual void resume() {}
+
+    /// Gives back every work array that it holds.
+    virtual void discardWork() = 0;
 
     /// Brings State::U up to date.
     virtual void updateCells() = 0;
 
     virtual std::span<const std::unique_ptr<Variable>> components() const = 0;
-
-    /// All that an iteration starts from.
-    virtual std::vector<Array*> unknowns() = 0;
 };
 
 /// The sum of the models' forces.

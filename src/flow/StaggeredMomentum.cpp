@@ -50,16 +50,6 @@ StaggeredMomentum::StaggeredMomentum(State& state, const Openings& openings, con
     }
 }
 
-std::vector<Array*> StaggeredMomentum::unknowns()
-{
-    std::vector<Array*> arrays;
-    arrays.reserve(components_.size());
-    for (const auto& component : components_) {
-        arrays.push_back(&component->values);
-    }
-    return arrays;
-}
-
 void StaggeredMomentum::updateFlux(Boundaries boundaries)
 {
     velocity_.updateDensity();

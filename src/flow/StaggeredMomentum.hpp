@@ -26,10 +26,9 @@ public:
     double smallestDominance() const override;
     void start(const std::optional<FaceField>& storedFlux) override { velocity_.start(storedFlux); }
     void updateFlux(Boundaries boundaries) override;
-    void returnWork() override { pending_.reset(); }
+    void discardWork() override { pending_.reset(); }
     void updateCells() override { velocity_.updateCells(); }
     std::span<const std::unique_ptr<Variable>> components() const override { return components_; }
-    std::vector<Array*> unknowns() override;
 
     StaggeredVelocity& velocity() { return velocity_; }
 

@@ -151,8 +151,9 @@ void warnOfOrthogonalScheme(const Case& files, const Mesh& mesh)
         return;
     }
     double stretch = 1;
-    for (std::size_t f = 0; f < lists->delta.size(); ++f) {
-        stretch = std::max(stretch, magnitude(widened(lists->delta[f])) / lists->distance[f]);
+    for (Index face = 0; face < mesh.cells().faceSlots; ++face) {
+        const FaceShape shape = lists->shape(face);
+        stretch = std::max(stretch, magnitude(shape.delta) * shape.inverseDistance);
     }
     stretch = mesh.cells().highest(stretch);
     if (stretch > 1.001) {

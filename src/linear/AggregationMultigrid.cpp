@@ -132,15 +132,15 @@ public:
         for (const Indexed::Ghost& ghost : lists.ghosts) {
             sources[ghost.node] = ghost.source;
         }
-        // A cyclic face is there twice. The copy that leads downwards becomes a loop, and drops
-        // out, as does a face towards another rank.
-        std::vector<std::array<Label, 2>> ends;
+        // Each face is an edge. A cyclic one is there twice: the copy that leads downwards becomes
+        // a loop, which conducts nothing, and so does a face towards another rank.
+        Graph graph{.first = lists.firstOwned,
+                    .other = lists.neighbour,
+                    .conductance = Floats(cells.faceSlots)};
         for (Index face = 0; face < cells.faceSlots; ++face) {
-            const Label owner = lists.owner[face];
-            ends.push_back({owner, std::max(owner, sources[lists.neighbour[face]])});
+            graph.other[face] = std::max(lists.owner[face], sources[lists.neighbour[face]]);
         }
-        std::vector<Label> places;
-        levels_.emplace_back(join(ends, cells.activeNodes, places)).places = std::move(places);
+        levels_.emplace_back(std::move(graph));
         levels_.front().totalSize = static_cast<double>(cells.totalNodes());
         if (lists.halo) {
             Cut& cut = levels_.front().cut;
@@ -197,12 +197,11 @@ private:
         const double largest = cells_.highest(
             forSlots(cells_.faceSlots, [&](Index i) { return Largest(interior[i]); }).value());
         scale_ = largest > 0 ? 1 / largest : 1;
-        std::ranges::fill(finest.graph.conductance, 0.0F);
-        for (Index face = 0; face < cells_.faceSlots; ++face) {
-            if (const Label edge = finest.places[face]; edge >= 0) {
-                finest.graph.conductance[edge] += static_cast<float>(scale_ * interior[face]);
-            }
-        }
+        Graph& graph = finest.graph;
+        forSlots(cells_.faceSlots, [&, scale = scale_, &owner = cells_.indexed->owner](Index face) {
+            graph.conductance[face] =
+                graph.other[face] != owner[face] ? static_cast<float>(scale * interior[face]) : 0;
+        });
         std::ranges::transform(finest.cut.places, finest.cut.conductance.begin(), [&](Label face) {
             return static_cast<float>(scale_ * interior[face]);
         });

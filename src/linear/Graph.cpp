@@ -6,6 +6,29 @@
 
 namespace couplet::aggregation {
 
+namespace {
+
+/// The last few pairs that have formed next to a node.
+class Beside
+{
+public:
+    void add(Label pair) { pairs_ = {pair, pairs_[0], pairs_[1]}; }
+
+    int inCommon(const Beside& other) const
+    {
+        int count = 0;
+        for (const Label pair : pairs_) {
+            count += pair >= 0 && std::ranges::count(other.pairs_, pair) > 0 ? 1 : 0;
+        }
+        return count;
+    }
+
+private:
+    std::array<Label, 3> pairs_{-1, -1, -1};
+};
+
+} // namespace
+
 Graph join(std::span<const std::array<Label, 2>> ends, Index count, std::vector<Label>& places)
 {
     std::vector<Label> lows(ends.size());
@@ -32,6 +55,8 @@ Graph join(std::span<const std::array<Label, 2>> ends, Index count, std::vector<
         }
     }
     graph.first.push_back(static_cast<Label>(graph.other.size()));
+    graph.first.shrink_to_fit();
+    graph.other.shrink_to_fit();
     graph.conductance.resize(graph.other.size());
     return graph;
 }
@@ -49,22 +74,39 @@ std::vector<Label> pairUp(const Graph& graph, Index& groups)
         }
     });
     std::vector<Label> parents(graph.size(), -1);
+    std::vector<Beside> beside(graph.size());
+    const auto enter = [&](Label node, Index group) {
+        parents[node] = static_cast<Label>(group);
+        for (Index edge = graph.first[node]; edge < graph.first[node + 1];
+             edge = nextScalar(edge)) {
+            beside[graph.other[edge]].add(parents[node]);
+        }
+    };
     groups = 0;
     for (Label node = 0; node < graph.size(); ++node) {
         if (parents[node] >= 0) {
             continue;
         }
         Label mate = -1;
-        float best = 0.3F * strongest[node];
+        float best = 0;
         for (Index edge = graph.first[node]; edge < graph.first[node + 1];
              edge = nextScalar(edge)) {
-            if (parents[graph.other[edge]] < 0 && graph.conductance[edge] > 1.001F * best) {
-                mate = graph.other[edge];
-                best = graph.conductance[edge];
+            const Label other = graph.other[edge];
+            if (parents[other] >= 0 || !(graph.conductance[edge] > 0.3F * strongest[node])) {
+                continue;
+            }
+            // Pairs that lie side by side make compact groups, with few neighbours.
+            const float merit =
+                graph.conductance[edge]
+                * (1 + 0.5F * static_cast<float>(beside[node].inCommon(beside[other])));
+            if (merit > 1.001F * best) {
+                mate = other;
+                best = merit;
             }
         }
         if (mate >= 0) {
-            parents[node] = parents[mate] = static_cast<Label>(groups++);
+            enter(node, groups);
+            enter(mate, groups++);
         } else if (favourite[node] >= 0 && parents[favourite[node]] >= 0) {
             parents[node] = parents[favourite[node]];
         } else {

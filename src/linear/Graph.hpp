@@ -32,7 +32,8 @@ struct Graph
 /// `places` gets the new number of each, or -1 if both its ends are the same.
 Graph join(std::span<const std::array<Label, 2>> ends, Index count, std::vector<Label>& places);
 
-/// Groups each node with its strongest free neighbour. One that has none joins a pair.
+/// Groups each node with its strongest free neighbour, in line with the pairs around it if it can.
+/// One that has none joins a pair.
 std::vector<Label> pairUp(const Graph& graph, Index& groups);
 
 /// Sets each coarse value to the sum of the fine ones that have its place.

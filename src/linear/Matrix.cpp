@@ -6,9 +6,36 @@
 
 namespace couplet {
 
-Matrix::Matrix(const Grid& on)
-    : grid(on), diagonal(on.size, 1.0), upper(on.faceSlots), lower(on.faceSlots), source(on.size)
-{}
+Matrix::Matrix(const Grid& on, const Matrix* twin)
+    : couplings_(twin != nullptr ? twin->couplings_ : std::make_shared<std::array<Array, 2>>()),
+      grid(on),
+      upper(couplings_->front()),
+      lower(couplings_->back())
+{
+    if (!on.indexed) {
+        diagonal.resize(on.size, 1.0);
+        upper.resize(on.faceSlots);
+        lower.resize(on.faceSlots);
+        source.resize(on.size);
+    }
+}
+
+void Matrix::borrow()
+{
+    grid.workspace->lend(diagonal, grid.size);
+    grid.workspace->lend(upper, grid.faceSlots);
+    grid.workspace->lend(lower, grid.faceSlots);
+    grid.workspace->lend(source, grid.size);
+}
+
+void Matrix::giveBack()
+{
+    if (grid.indexed) {
+        for (Array* array : {&diagonal, &upper, &lower, &source}) {
+            grid.workspace->takeBack(*array);
+        }
+    }
+}
 
 void Matrix::fix(Index node, double value)
 {

@@ -6,14 +6,25 @@
 
 namespace couplet {
 
-struct Matrix
+class Matrix
 {
-    explicit Matrix(const Grid& on);
+    std::shared_ptr<std::array<Array, 2>> couplings_;
+
+public:
+    /// On an indexed grid it holds no arrays until `borrow`. With a `twin`, the two have their
+    /// upper and lower coefficients in common.
+    explicit Matrix(const Grid& on, const Matrix* twin = nullptr);
+    Matrix(Matrix&&) = default;
+
+    /// From the grid's workspace, and back. A strided matrix keeps its own, for the sake of the
+    /// values at blocked nodes and closed faces.
+    void borrow();
+    void giveBack();
 
     const Grid& grid;
     Array diagonal;
-    Array upper; ///< By face: the neighbour's coefficient in the owner's row.
-    Array lower; ///< By face: the owner's coefficient in the neighbour's row.
+    Array& upper; ///< By face: the neighbour's coefficient in the owner's row.
+    Array& lower; ///< By face: the owner's coefficient in the neighbour's row.
     Array source;
 
     double coefficient(Side side) const { return side.owned ? upper[side.face] : lower[side.face]; }

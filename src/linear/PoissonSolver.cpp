@@ -58,6 +58,7 @@ void PoissonSolver::refresh(Method method)
         if (grid.anywhere(hasDrifted())) {
             preconditioner_->update(matrix_);
             prepared_.clear();
+            prepared_.reserve(grid.faceSlots / sampling + 1 + matrix_.boundary.size());
             for (Index face = 0; face < grid.faceSlots; face += sampling) {
                 prepared_.push_back(matrix_.interior[face]);
             }
@@ -70,6 +71,7 @@ void PoissonSolver::refresh(Method method)
         expanded_ = std::make_unique<Matrix>(grid);
     }
     Matrix& matrix = *expanded_;
+    matrix.borrow();
     matrix.upper = matrix_.interior;
     matrix.lower = matrix_.interior;
     // The excess keeps the last pivot of a line that touches no other from being zero.

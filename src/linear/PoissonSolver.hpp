@@ -86,7 +86,7 @@ private:
     bool hypre_ = false;               ///< Whether the preconditioner is BoomerAMG.
     /// The conductances that the preconditioner was made from: a sample of those inside, and all on
     /// the boundary.
-    std::vector<double> prepared_;
+    Array prepared_;
     bool stale_ = true;
     Method method_ = Method::toTolerance;
 };

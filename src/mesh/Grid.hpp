@@ -4,6 +4,7 @@
 
 #include "core/Array.hpp"
 #include "mesh/Box.hpp"
+#include "mesh/Indexed.hpp"
 #include "mesh/Workspace.hpp"
 
 #include <array>
@@ -13,7 +14,6 @@
 
 namespace couplet {
 
-struct Halo;
 struct Partition;
 
 /// Consecutive nodes, or faces, along direction 0. Loops go run by run, so that they need no mask
@@ -51,61 +51,6 @@ struct Strided
     /// Faces of active nodes that lead nowhere.
     std::vector<Index> closedFaces;
     std::shared_ptr<const Partition> partition; ///< Null unless ranks share the mesh.
-};
-
-/// Components by direction, in single precision.
-using ShortVector = std::array<float, 3>;
-
-constexpr Vector widened(const ShortVector& vector)
-{
-    return {vector[0], vector[1], vector[2]};
-}
-
-/// Addressing by lists. A cyclic face joins a cell to a ghost of the cell beyond, so it is there
-/// twice, and so is a face between two ranks. Faces are sorted by owner. Vectors are given by
-/// direction.
-struct Indexed
-{
-    /// A face and the node on its far side.
-    struct Link
-    {
-        Label face;
-        Label node;
-    };
-
-    struct Ghost
-    {
-        Label node;
-        Label source; ///< -1 if another rank has it.
-        int rotation; ///< Of vectors on their way from the source; -1 for none.
-    };
-
-    std::vector<Label> owner;
-    std::vector<Label> neighbour;
-    Array area;
-    Array distance; ///< Between the centres, along the normal.
-    Array inverseDistance;
-    Array weight;
-    std::vector<Vector> normal;
-    std::vector<ShortVector> delta;     ///< From the owner's centre to the neighbour's.
-    std::vector<ShortVector> fromOwner; ///< From the owner's centre to the face's.
-
-    // By cell, and one more: where its own faces, its other faces and its boundary faces start.
-    std::vector<Label> firstOwned;
-    std::vector<Label> firstLink;
-    std::vector<Label> firstBoundary;
-    std::vector<Link> links;
-    std::vector<Label> boundaryFaces;
-
-    // By boundary face.
-    std::vector<Vector> boundaryNormal;
-    std::vector<ShortVector> boundaryDelta;
-    std::vector<std::uint8_t> isWall;
-
-    std::vector<Ghost> ghosts;
-    std::shared_ptr<const Halo> halo; ///< Null unless ranks share the mesh.
-    std::vector<std::array<Vector, 3>> rotations;
-    bool orthogonal = false;
 };
 
 /// Where a control volume meets the boundary. A staggered one meets half of a mesh face.

@@ -2,6 +2,16 @@
 
 namespace couplet {
 
+void Halo::add(int rank, Label node, Label ghost)
+{
+    if (neighbours.empty() || neighbours.back().rank != rank) {
+        neighbours.push_back({.rank = rank, .first = std::ssize(nodes)});
+    }
+    ++neighbours.back().count;
+    nodes.push_back(node);
+    ghosts.push_back(ghost);
+}
+
 void Halo::startSwap(std::span<std::byte> outgoing, std::span<std::byte> incoming) const
 {
     for (const Neighbour& neighbour : neighbours) {

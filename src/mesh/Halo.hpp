@@ -21,6 +21,9 @@ struct Halo
     std::vector<Label> nodes;
     std::vector<Label> ghosts;
 
+    /// The edges to one rank must follow each other.
+    void add(int rank, Label node, Label ghost);
+
     /// Sends the same number of values along each edge, and receives as many. They have arrived
     /// after Communicator::finishExchange.
     void startSwap(std::span<std::byte> outgoing, std::span<std::byte> incoming) const;

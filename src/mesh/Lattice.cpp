@@ -2,7 +2,6 @@
 // points measured against the lines that they should lie on.
 #include "mesh/Lattice.hpp"
 
-#include "mesh/BlockMesh.hpp"
 #include "mesh/LatticeBoundary.hpp"
 #include "mesh/MeshLines.hpp"
 #include "mesh/PolyMesh.hpp"
@@ -301,12 +300,6 @@ Lattice recogniseLattice(const PolyMesh& mesh)
         mesh.checkCells();
     }
     return lattice;
-}
-
-Lattice readLattice(const Case& files)
-{
-    updateBlockMesh(files);
-    return recogniseLattice(PolyMesh::read(files));
 }
 
 } // namespace couplet

@@ -65,14 +65,9 @@ public:
     std::string cause;
 };
 
-class Case;
 struct PolyMesh;
 
 /// Throws InputError, with the reason, for a mesh that is broken or not rectilinear.
 Lattice recogniseLattice(const PolyMesh& mesh);
-
-/// The case's mesh, made by blockMesh first if need be. Throws InputError, with the reason, for a
-/// mesh that is broken or not rectilinear.
-Lattice readLattice(const Case& files);
 
 } // namespace couplet

@@ -258,14 +258,15 @@ void forIndexedFaces(const Grid& grid, const Kernel& kernel)
 {
     forSlots(grid.faceSlots, [&kernel, &lists = *grid.indexed, second = grid.size,
                               third = (grid.dimensions - 1) * grid.size](Index f) {
+        const FaceShape shape = lists.shape(f);
         kernel(IndexedFace{{.index = f,
                             .owner = lists.owner[f],
                             .neighbour = lists.neighbour[f],
-                            .area = lists.area[f],
-                            .distance = lists.distance[f],
-                            .inverseDistance = lists.inverseDistance[f],
-                            .weight = lists.weight[f]},
-                           lists,
+                            .area = shape.area,
+                            .distance = 1.0 / shape.inverseDistance,
+                            .inverseDistance = shape.inverseDistance,
+                            .weight = shape.weight},
+                           shape,
                            second,
                            third});
     });

@@ -1,7 +1,7 @@
 #include "mesh/MeshReader.hpp"
 
 #include "core/Choice.hpp"
-#include "core/Communicator.hpp"
+#include "mesh/Distribution.hpp"
 #include "mesh/PolyhedralMesh.hpp"
 #include "mesh/RectilinearMesh.hpp"
 
@@ -11,80 +11,90 @@ namespace {
 
 enum class Arrangement : std::uint8_t { automatic, staggered, collocated };
 
-/// A lattice, or else a polyMesh and the reason why it is none.
-struct Description
-{
-    Lattice lattice;
-    PolyMesh mesh;
-    std::string reason;
-};
-
-Description read(const Case& files)
+Arrangement arrangementOf(const Case& files)
 {
     const Dictionary solution = files.readIfPresent("system/fvSolution").value_or(Dictionary());
     const Entry* entry = solution.find("arrangement");
-    const Arrangement arrangement =
-        entry != nullptr ? chosen<Arrangement>(*entry, {"auto", "staggered", "collocated"})
-                         : Arrangement::automatic;
+    return entry != nullptr ? chosen<Arrangement>(*entry, {"auto", "staggered", "collocated"})
+                            : Arrangement::automatic;
+}
 
-    PolyMesh mesh = PolyMesh::read(files);
-    if (arrangement == Arrangement::collocated) {
-        mesh.checkCells();
-        return {.lattice = {}, .mesh = std::move(mesh), .reason = "fvSolution says so"};
-    }
+/// A lattice, unless there is a reason why the mesh is none.
+struct Verdict
+{
+    Lattice lattice{};
+    std::string reason{};
+};
+
+Verdict judge(const PolyMesh& whole, Arrangement arrangement)
+{
     try {
-        return {.lattice = recogniseLattice(mesh), .mesh = {}, .reason = {}};
+        return {.lattice = recogniseLattice(whole)};
     } catch (const NotRectilinear& refusal) {
         if (arrangement == Arrangement::staggered) {
             throw;
         }
-        return {.lattice = {},
-                .mesh = std::move(mesh),
-                .reason = refusal.cause.substr(0, refusal.cause.find(". "))};
+        return {.reason = refusal.cause.substr(0, refusal.cause.find(". "))};
     }
 }
 
-/// From the first rank, which alone has read the large files.
-void broadcast(Description& whole, const Case& files, const Communicator& ranks)
+/// Recognition walks the whole mesh, so the first rank does it and tells the others.
+Verdict judge(const MeshSlice& slice, Arrangement arrangement, const Communicator& ranks)
 {
+    if (arrangement == Arrangement::automatic) {
+        if (const std::optional<std::string> reason = plainlyNoLattice(slice, ranks)) {
+            return {.reason = *reason};
+        }
+    }
+    Verdict verdict;
+    if (const PolyMesh whole = gatherWhole(slice, ranks); ranks.rank() == 0) {
+        verdict = judge(whole, arrangement);
+    }
     const auto sendLists = [&](auto&... lists) { (ranks.broadcast(lists), ...); };
     const auto sendValues = [&](auto&... values) {
         (ranks.broadcastBytes(std::as_writable_bytes(std::span(&values, 1))), ...);
     };
-    Lattice& lattice = whole.lattice;
-    PolyMesh& mesh = whole.mesh;
-    sendLists(whole.reason, mesh.points, mesh.faces.offsets, mesh.faces.points, mesh.owner,
-              mesh.neighbour, lattice.cellSites, lattice.faceSites, lattice.faceSides);
-    sendValues(mesh.cells, lattice.dimensions, lattice.wedge, lattice.internalFaces);
+    Lattice& lattice = verdict.lattice;
+    sendLists(verdict.reason, lattice.cellSites, lattice.faceSites, lattice.faceSides);
+    sendValues(lattice.dimensions, lattice.wedge, lattice.internalFaces);
     for (Axis& axis : lattice.axes) {
         sendLists(axis.lines);
         sendValues(axis.component, axis.periodic);
     }
-    const Dictionary boundary =
-        ListFile(files, std::string(meshDirectory) + "/boundary").readNamedDictionaries();
-    if (whole.reason.empty()) {
-        lattice.patches =
-            readPatches(boundary, lattice.internalFaces, std::ssize(lattice.faceSites));
-    } else {
-        mesh.patches = readPatches(boundary, mesh.internalFaces(), mesh.faceCount());
+    lattice.patches = slice.lists.patches;
+    return verdict;
+}
+
+std::unique_ptr<Mesh> read(const Case& files, const Communicator* ranks)
+{
+    const Arrangement arrangement = arrangementOf(files);
+    MeshSlice slice = MeshSlice::read(files, ranks);
+    Verdict verdict{.reason = "fvSolution says so"};
+    if (arrangement != Arrangement::collocated) {
+        verdict =
+            ranks != nullptr ? judge(slice, arrangement, *ranks) : judge(slice.lists, arrangement);
     }
+    if (verdict.reason.empty()) {
+        slice = MeshSlice();
+        return ranks != nullptr ? RectilinearMesh::shareOf(verdict.lattice, *ranks)
+                                : std::make_unique<RectilinearMesh>(std::move(verdict.lattice));
+    }
+    const PolyMesh mesh =
+        ranks != nullptr ? distribute(std::move(slice), *ranks) : std::move(slice.lists);
+    // Recognition has checked the cells of a whole mesh that it declined.
+    if (ranks != nullptr || arrangement == Arrangement::collocated) {
+        mesh.checkCells();
+    }
+    return std::make_unique<PolyhedralMesh>(mesh, verdict.reason);
 }
 
 } // namespace
 
 std::unique_ptr<Mesh> readMesh(const Case& files, const Communicator* ranks)
 {
-    Description whole = ranks == nullptr || ranks->rank() == 0 ? read(files) : Description{};
-    if (ranks != nullptr) {
-        broadcast(whole, files, *ranks);
-    }
-    if (whole.reason.empty()) {
-        return ranks != nullptr ? RectilinearMesh::shareOf(whole.lattice, *ranks)
-                                : std::make_unique<RectilinearMesh>(std::move(whole.lattice));
-    }
-    auto mesh = std::make_unique<PolyhedralMesh>(whole.mesh, whole.reason);
-    whole = {};
-    return ranks != nullptr ? std::make_unique<PolyhedralMesh>(*mesh, *ranks) : std::move(mesh);
+    std::unique_ptr<Mesh> mesh = read(files, ranks);
+    returnFreeMemory();
+    return mesh;
 }
 
 } // namespace couplet

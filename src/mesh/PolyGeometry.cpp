@@ -46,6 +46,20 @@ Vector unit(const Vector& vector)
     return scaled(vector, length > 0 ? 1 / length : 0);
 }
 
+/// The whole mesh's points of the least and the greatest key.
+std::pair<Vector, Vector> extremePoints(const PolyMesh& mesh, const auto& key)
+{
+    const auto own = std::ranges::minmax(mesh.points, {}, key);
+    const auto all = std::ranges::minmax(mesh.fromAllRanks<Vector>({own.min, own.max}), {}, key);
+    return {all.min, all.max};
+}
+
+Range extentOf(const PolyMesh& mesh, int component)
+{
+    const auto [low, high] = extremePoints(mesh, [&](const Vector& x) { return x[component]; });
+    return {.low = low[component], .high = high[component]};
+}
+
 } // namespace
 
 PolyGeometry::PolyGeometry(const PolyMesh& mesh)
@@ -107,19 +121,24 @@ void PolyGeometry::measureCells(const PolyMesh& mesh)
 
 void PolyGeometry::findPlane(const PolyMesh& mesh)
 {
-    Index count = 0;
-    int across = -1;
-    const Patch* last = nullptr;
+    std::array<double, 4> tally{}; // Of the empty faces: those that face each way most, and all.
     for (const Patch& patch : mesh.patches) {
         for (Index f = patch.start; isFlat(patch) && f < patch.start + patch.size; ++f) {
             const Vector& normal = faceNormals[f];
-            if (count++ == 0) {
-                across = static_cast<int>(
-                    std::ranges::max_element(normal, {}, [](double x) { return std::abs(x); })
-                    - normal.begin());
-            }
-            last = &patch;
-            if (std::abs(normal[across]) < 1 - 1e-4) {
+            ++tally[std::ranges::max_element(normal, {}, [](double x) { return std::abs(x); })
+                    - normal.begin()];
+            ++tally[3];
+        }
+    }
+    mesh.addUp(tally);
+    if (tally[3] == 0) {
+        return;
+    }
+    const auto across =
+        static_cast<int>(std::max_element(tally.begin(), tally.begin() + 3) - tally.begin());
+    for (const Patch& patch : mesh.patches) {
+        for (Index f = patch.start; isFlat(patch) && f < patch.start + patch.size; ++f) {
+            if (std::abs(faceNormals[f][across]) < 1 - 1e-4) {
                 throw InputError(
                     patch.location,
                     fmt::format("patch \"{}\": all empty faces must be normal to one coordinate "
@@ -129,21 +148,17 @@ void PolyGeometry::findPlane(const PolyMesh& mesh)
             }
         }
     }
-    if (last == nullptr) {
-        return;
-    }
-    if (count != 2 * mesh.cells) {
-        throw InputError(last->location,
+    if (tally[3] != 2 * static_cast<double>(mesh.userCellCount())) {
+        const Patch& patch = *std::ranges::find_if(
+            mesh.userPatches(), [](const Patch& one) { return isFlat(one) && one.size > 0; });
+        throw InputError(patch.location,
                          fmt::format("patch \"{}\" is empty, so the mesh must be one cell thick, "
                                      "but it has {} empty faces for {} cells",
-                                     last->name, count, mesh.cells));
+                                     patch.name, tally[3], mesh.userCellCount()));
     }
     dimensions = 2;
     std::ranges::stable_partition(components, [&](int c) { return c != across; });
-    Range extent;
-    for (const Vector& point : mesh.points) {
-        extent.add(point[across]);
-    }
+    const Range extent = extentOf(mesh, across);
     middle_ = extent.middle();
     depth_ = extent.width();
 }
@@ -156,16 +171,12 @@ void PolyGeometry::findWedge(const PolyMesh& mesh)
     }
     dimensions = 2;
     components = {frame->axial, frame->radial, frame->across};
-    Range extent;
-    for (const Vector& point : mesh.points) {
-        extent.add(point[frame->across]);
-    }
-    middle_ = extent.middle();
+    middle_ = extentOf(mesh, frame->across).middle();
     const auto reach = [&](const Vector& point) { return frame->outward * point[frame->radial]; };
     const auto halfWidth = [&](const Vector& point) {
         return std::abs(point[frame->across] - middle_);
     };
-    const auto [inner, outer] = std::ranges::minmax(mesh.points, {}, reach);
+    const auto [inner, outer] = extremePoints(mesh, reach);
     const double slope = (halfWidth(outer) - halfWidth(inner)) / (reach(outer) - reach(inner));
     double origin = reach(inner) - halfWidth(inner) / slope;
     origin = std::abs(origin) < 1e-4 * std::abs(reach(outer)) ? 0 : origin;
@@ -198,19 +209,22 @@ Vector PolyGeometry::project(Vector point) const
     return point;
 }
 
-std::vector<Vector> PolyGeometry::corners(const PolyMesh& mesh, Index face) const
+std::array<Label, 2> PolyGeometry::endsOf(const PolyMesh& mesh, Index face) const
 {
-    std::vector<Vector> points;
-    for (const Label point : mesh.face(face)) {
-        points.push_back(project(mesh.points[point]));
-    }
-    if (dimensions == 3) {
-        return points;
-    }
-    const Vector first = points.front();
-    return {first, std::ranges::max(points, {}, [&](const Vector& point) {
-                return magnitude(difference(point, first));
+    const std::span<const Label> points = mesh.face(face);
+    const Vector first = project(mesh.points[points.front()]);
+    return {points.front(), std::ranges::max(points, {}, [&](Label point) {
+                return magnitude(difference(project(mesh.points[point]), first));
             })};
+}
+
+std::vector<Label> PolyGeometry::corners(const PolyMesh& mesh, Index face) const
+{
+    if (dimensions == 3) {
+        return {mesh.face(face).begin(), mesh.face(face).end()};
+    }
+    const auto [first, last] = endsOf(mesh, face);
+    return {first, last};
 }
 
 /// Measures each cell by its outline, and each face by its edge.
@@ -237,7 +251,8 @@ void PolyGeometry::flatten(const PolyMesh& mesh)
         if (isOutline[f]) {
             continue;
         }
-        const std::vector<Vector> ends = corners(mesh, f);
+        const auto [first, last] = endsOf(mesh, f);
+        const std::array ends{project(mesh.points[first]), project(mesh.points[last])};
         const Vector edge = difference(ends[1], ends[0]);
         const Vector normal = unit(cross(edge, across));
         faceCentres[f] = sum(ends[0], scaled(edge, 0.5));

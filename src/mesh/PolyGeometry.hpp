@@ -26,10 +26,12 @@ struct PolyGeometry
     /// In 2D, where a point lies in the middle plane. In 3D, the point.
     Vector project(Vector point) const;
 
-    /// As Mesh::faceVertices.
-    std::vector<Vector> corners(const PolyMesh& mesh, Index face) const;
+    /// The points whose projections are Mesh::faceVertices.
+    std::vector<Label> corners(const PolyMesh& mesh, Index face) const;
 
 private:
+    /// In 2D, the ends of a face's edge.
+    std::array<Label, 2> endsOf(const PolyMesh& mesh, Index face) const;
     void measureFaces(const PolyMesh& mesh);
     void measureCells(const PolyMesh& mesh);
     void findPlane(const PolyMesh& mesh);

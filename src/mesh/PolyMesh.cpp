@@ -1,5 +1,7 @@
 #include "mesh/PolyMesh.hpp"
 
+#include "mesh/MeshSlice.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -9,11 +11,6 @@ namespace couplet {
 
 namespace {
 
-std::string meshFile(const char* name)
-{
-    return fmt::format("{}/{}", meshDirectory, name);
-}
-
 void addTo(Vector& sum, double factor, const Vector& term)
 {
     for (int c = 0; c < 3; ++c) {
@@ -21,96 +18,18 @@ void addTo(Vector& sum, double factor, const Vector& term)
     }
 }
 
-void checkPoints(const PolyMesh& mesh)
-{
-    // Beyond this a volume would overflow. The comparison is false for NaN too.
-    const auto isSane = [](const Vector& x) { return dot(x, x) < 1e200; };
-    const auto bad = std::ranges::find_if_not(mesh.points, isSane);
-    if (bad != mesh.points.end()) {
-        throw InputError({meshFile("points")}, fmt::format("point {} is not at a finite position",
-                                                           bad - mesh.points.begin()));
-    }
-}
-
-void checkFaces(const PolyMesh& mesh)
-{
-    const auto& offsets = mesh.faces.offsets;
-    const Index faces = std::max<Index>(std::ssize(offsets) - 1, 0);
-    if (faces == 0) {
-        throw InputError({meshFile("faces")}, "the mesh has no faces");
-    }
-    if (faces != mesh.faceCount()) {
-        throw InputError({meshFile("owner")},
-                         fmt::format("{} owners for {} faces", mesh.faceCount(), faces));
-    }
-    for (Index f = 0; f < faces; ++f) {
-        if (offsets[f] < 0 || offsets[f + 1] < Index{offsets[f]} + 3
-            || offsets[f + 1] > std::ssize(mesh.faces.points)) {
-            throw InputError({meshFile("faces")},
-                             fmt::format("face {} does not have three or more points", f));
-        }
-        for (const Label point : mesh.face(f)) {
-            if (point < 0 || point >= std::ssize(mesh.points)) {
-                throw InputError({meshFile("faces")},
-                                 fmt::format("face {} names point {}, but there are {} points", f,
-                                             point, mesh.points.size()));
-            }
-        }
-    }
-}
-
-/// One more than the highest label. No mesh has more cells than half its faces.
-Index countCells(std::span<const Label> labels, Index faces, const char* file)
-{
-    Label highest = -1;
-    for (Index f = 0; f < std::ssize(labels); ++f) {
-        if (labels[f] < 0 || labels[f] > faces / 2) {
-            throw InputError(
-                {meshFile(file)},
-                fmt::format("face {} names cell {}, which is out of range", f, labels[f]));
-        }
-        highest = std::max(highest, labels[f]);
-    }
-    return highest + 1;
-}
-
-void checkNeighbours(const PolyMesh& mesh)
-{
-    if (mesh.internalFaces() > mesh.faceCount()) {
-        throw InputError(
-            {meshFile("neighbour")},
-            fmt::format("{} neighbours for {} faces", mesh.internalFaces(), mesh.faceCount()));
-    }
-    for (Index f = 0; f < mesh.internalFaces(); ++f) {
-        if (mesh.owner[f] == mesh.neighbour[f]) {
-            throw InputError({meshFile("neighbour")},
-                             fmt::format("face {} has cell {} on both sides", f, mesh.owner[f]));
-        }
-    }
-}
-
 } // namespace
 
 PolyMesh PolyMesh::read(const Case& files)
 {
-    PolyMesh mesh;
-    mesh.faces = ListFile(files, meshFile("faces")).readFaces();
-    mesh.points = ListFile(files, meshFile("points")).readVectors();
-    mesh.owner = ListFile(files, meshFile("owner")).readLabels();
-    mesh.neighbour = ListFile(files, meshFile("neighbour")).readLabels();
-    // Old meshes list a neighbour of -1 for each boundary face.
-    while (!mesh.neighbour.empty() && mesh.neighbour.back() == -1) {
-        mesh.neighbour.pop_back();
-    }
+    return MeshSlice::read(files, nullptr).lists;
+}
 
-    checkPoints(mesh);
-    checkFaces(mesh);
-    checkNeighbours(mesh);
-    mesh.cells = std::max(countCells(mesh.owner, mesh.faceCount(), "owner"),
-                          countCells(mesh.neighbour, mesh.faceCount(), "neighbour"));
-    mesh.patches = readPatches(ListFile(files, meshFile("boundary")).readNamedDictionaries(),
-                               mesh.internalFaces(), mesh.faceCount());
-    return mesh;
+void PolyMesh::addUp(std::span<double> values) const
+{
+    if (piece) {
+        piece->ranks->addUp(values);
+    }
 }
 
 Vector PolyMesh::faceArea(Index f) const
@@ -139,7 +58,7 @@ Vector PolyMesh::faceMiddle(Index f) const
 std::string PolyMesh::describeFace(Index f) const
 {
     const Vector x = faceMiddle(f);
-    return fmt::format("face {} at ({:g} {:g} {:g})", f, x[0], x[1], x[2]);
+    return fmt::format("face {} at ({:g} {:g} {:g})", userFace(f), x[0], x[1], x[2]);
 }
 
 void PolyMesh::checkCells() const
@@ -176,7 +95,8 @@ void PolyMesh::checkCells() const
             const std::string place =
                 cell.firstFace < 0 ? "" : ", next to " + describeFace(cell.firstFace) + ",";
             throw InputError({meshDirectory},
-                             fmt::format("the mesh is broken: cell {}{} {}", c, place, fault));
+                             fmt::format("the mesh is broken: cell {}{} {}",
+                                         piece ? piece->userCells[c] : c, place, fault));
         };
         if (cell.firstFace < 0) {
             fail("has no faces");

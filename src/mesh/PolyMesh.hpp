@@ -2,10 +2,12 @@
 // either side of each face. A face's normal follows the right-hand rule and leaves its owner.
 #pragma once
 
+#include "core/Communicator.hpp"
 #include "core/ListFile.hpp"
 #include "core/Types.hpp"
 #include "mesh/Patch.hpp"
 
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -13,6 +15,27 @@
 namespace couplet {
 
 inline constexpr const char* meshDirectory = "constant/polyMesh";
+
+/// Where one rank's cells lie in the user's mesh.
+struct MeshPiece
+{
+    /// A face towards another rank.
+    struct Cut
+    {
+        Label rank = -1;
+        bool reversed = false; ///< The user's owner is on that rank.
+    };
+
+    const Communicator* ranks = nullptr;
+    std::vector<Label> userCells; ///< Ascending.
+    std::vector<Label> userFaces;
+    std::vector<Cut> cuts; ///< They are the last faces, and belong to no patch.
+
+    // Of the user's mesh.
+    Index cells = 0;
+    Index internalFaces = 0;
+    std::vector<Patch> patches;
+};
 
 struct PolyMesh
 {
@@ -22,12 +45,28 @@ struct PolyMesh
     std::vector<Label> neighbour; ///< Of the internal faces, which come first.
     std::vector<Patch> patches;
     Index cells = 0;
+    std::shared_ptr<const MeshPiece> piece{}; ///< Null if the mesh is whole.
 
-    /// Checks that every list has the right length and every label is in range.
+    /// The whole mesh. Checks that every list has the right length and every label is in range.
     static PolyMesh read(const Case& files);
 
     Index faceCount() const { return std::ssize(owner); }
     Index internalFaces() const { return std::ssize(neighbour); }
+    Index firstCut() const { return faceCount() - (piece ? std::ssize(piece->cuts) : 0); }
+
+    Label userFace(Index f) const { return piece ? piece->userFaces[f] : static_cast<Label>(f); }
+    Index userCellCount() const { return piece ? piece->cells : cells; }
+    const std::vector<Patch>& userPatches() const { return piece ? piece->patches : patches; }
+    int rank() const { return piece ? piece->ranks->rank() : 0; }
+
+    /// What each piece has found, one after another. All ranks must ask.
+    template <class T>
+    std::vector<T> fromAllRanks(std::vector<T> own) const
+    {
+        return piece ? piece->ranks->gatherToAll<T>(own) : own;
+    }
+    /// The sums over all pieces, in place.
+    void addUp(std::span<double> values) const;
 
     std::span<const Label> face(Index f) const
     {

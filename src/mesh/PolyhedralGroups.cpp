@@ -1,11 +1,12 @@
 // Makes a coarse polyhedral mesh whose cells are groups of a fine one's. The faces between two
-// groups merge. A face towards a ghost stays as it is, so that both sides still agree on it.
+// groups merge, also where one is a ghost. No group spans two ranks.
 #include "mesh/Halo.hpp"
 #include "mesh/Loops.hpp"
 #include "mesh/PolyhedralMesh.hpp"
 #include "mesh/Renumbering.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <utility>
 
@@ -27,37 +28,19 @@ public:
     {
         const Grid& cells = fine_.cells_;
         Grid& grid = coarse_.cells_;
-        grid.activeNodes = grouping_.count;
-        grid.remoteNodes = static_cast<Index>(cells.total(static_cast<double>(grid.activeNodes)))
-                           - grid.activeNodes;
-        grid.size = grid.activeNodes + std::ssize(from_.ghosts);
-        grid.volumes.resize(grid.activeNodes);
-        coarse_.centres_.resize(grid.size);
+        coarse_.centres_.resize(grid.activeNodes);
         for (Index node = 0; node < cells.activeNodes; ++node) {
             Vector& centre = coarse_.centres_[parents_[node]];
             const double volume = grid.volumes[parents_[node]] += cells.volumes[node];
             centre = sum(centre, scaled(difference(fine_.centres_[node], centre),
                                         cells.volumes[node] / volume));
         }
-        coarse_.cutIntoRuns();
         coarse_.cellNodes_.resize(grid.activeNodes);
         std::iota(coarse_.cellNodes_.begin(), coarse_.cellNodes_.end(), 0);
 
-        parents_.resize(cells.size);
-        for (Indexed::Ghost ghost : from_.ghosts) {
-            ghost.node = parents_[ghost.node] =
-                static_cast<Label>(grid.activeNodes + std::ssize(to_.ghosts));
-            ghost.source = ghost.source < 0 ? -1 : parents_[ghost.source];
-            to_.ghosts.push_back(ghost);
-        }
-        if (from_.halo) {
-            auto halo = std::make_shared<Halo>(*from_.halo);
-            for (std::vector<Label>* nodes : {&halo->nodes, &halo->ghosts}) {
-                std::ranges::transform(*nodes, nodes->begin(),
-                                       [&](Label n) { return parents_[n]; });
-            }
-            to_.halo = std::move(halo);
-        }
+        mergeGhosts();
+        grid.size = grid.activeNodes + std::ssize(to_.ghosts);
+        coarse_.centres_.resize(grid.size);
 
         // A ghost's centre moves as its source's does.
         shifts_.resize(cells.dimensions * cells.size);
@@ -85,22 +68,19 @@ public:
         std::vector<Label> starts;
         const std::vector<Label> order = sortByKey(lows, grouping_.count, starts);
         grouping_.faces.assign(faces, 0);
+        FaceTable table(coarse_.cells_, faces);
+        std::vector<Sheet> sheets;
         for (Label node = 0; node < grouping_.count; ++node) {
-            to_.firstOwned.push_back(static_cast<Label>(to_.owner.size()));
-            std::vector<Sheet> sheets;
+            sheets.clear();
             for (const Label f :
                  std::span(order).subspan(starts[node], starts[node + 1] - starts[node])) {
                 addToSheet(node, f, sheets);
             }
             for (const Sheet& sheet : sheets) {
-                addFace(node, sheet);
+                addFace(table, node, sheet);
             }
         }
-        to_.firstOwned.push_back(static_cast<Label>(to_.owner.size()));
-        coarse_.cells_.faceSlots = std::ssize(to_.owner);
-        for (const Label face : sortByKey(to_.neighbour, coarse_.cells_.size, to_.firstLink)) {
-            to_.links.push_back({.face = face, .node = to_.owner[face]});
-        }
+        table.finish();
     }
 
     /// The faces of a group on one patch merge if they face much the same way.
@@ -143,7 +123,7 @@ public:
             to_.boundaryDelta.push_back(shortened(coarse_.byDirection(delta)));
             nodes.push_back(face.node);
         }
-        coarse_.firstVertex_.resize(faces.size() + 1);
+        coarse_.corners_.offsets.resize(faces.size() + 1);
         to_.boundaryFaces = sortByKey(nodes, grouping_.count, to_.firstBoundary);
     }
 
@@ -157,6 +137,49 @@ private:
         Vector normal{};
         Vector centre{};
     };
+
+    /// Both sides of a cut meet the pairs of groups in the same order.
+    void mergeGhosts()
+    {
+        const Grid& cells = fine_.cells_;
+        Array far(parents_.begin(), parents_.end());
+        far.resize(cells.size);
+        cells.exchange(far);
+        parents_.resize(cells.size);
+        std::map<std::array<Label, 4>, Label> made;
+        const auto merge = [&](Label fineGhost, int rank, Label node) {
+            Indexed::Ghost ghost = from_.ghosts[fineGhost - cells.activeNodes];
+            const auto source = static_cast<Label>(far[fineGhost]);
+            ghost.node = static_cast<Label>(grouping_.count + std::ssize(to_.ghosts));
+            ghost.source = rank < 0 ? source : -1;
+            const auto [place, isNew] =
+                made.try_emplace({rank, ghost.patch, parents_[node], source}, ghost.node);
+            parents_[fineGhost] = place->second;
+            if (isNew) {
+                to_.ghosts.push_back(ghost);
+            }
+            return isNew;
+        };
+        for (const Indexed::Ghost& ghost : from_.ghosts) {
+            if (ghost.source >= 0) {
+                merge(ghost.node, -1, from_.links[from_.firstLink[ghost.node]].node);
+            }
+        }
+        if (!from_.halo) {
+            return;
+        }
+        const Halo& fine = *from_.halo;
+        auto halo = std::make_shared<Halo>();
+        halo->communicator = fine.communicator;
+        for (const Halo::Neighbour& other : fine.neighbours) {
+            for (Index edge = other.first; edge < other.first + other.count; ++edge) {
+                if (merge(fine.ghosts[edge], other.rank, fine.nodes[edge])) {
+                    halo->add(other.rank, parents_[fine.nodes[edge]], parents_[fine.ghosts[edge]]);
+                }
+            }
+        }
+        to_.halo = std::move(halo);
+    }
 
     Vector cartesian(const Vector& byDirection) const
     {
@@ -182,33 +205,28 @@ private:
         const int sign = parents_[from_.owner[f]] == node ? 1 : -1;
         grouping_.faces[f] = sign * static_cast<Label>(std::ssize(to_.owner) + place + 1);
         Sheet& sheet = sheets[place];
-        const double area = from_.area[f];
-        const Vector centre =
-            sum(fine_.centres_[from_.owner[f]], cartesian(widened(from_.fromOwner[f])));
+        const FaceShape shape = from_.shape(f);
+        const double area = shape.area;
+        const Vector centre = sum(fine_.centres_[from_.owner[f]], cartesian(shape.arm(true)));
         sheet.area += area;
-        sheet.distance += area * from_.distance[f];
-        sheet.normal = sum(sheet.normal, scaled(cartesian(from_.normal[f]), sign * area));
+        sheet.distance += area / shape.inverseDistance;
+        sheet.normal = sum(sheet.normal, scaled(cartesian(shape.normal), sign * area));
         sheet.centre = sum(sheet.centre, scaled(centre, area));
     }
 
-    void addFace(Label node, const Sheet& sheet)
+    void addFace(FaceTable& table, Label node, const Sheet& sheet)
     {
         // A sheet that wraps around a group may have no direction of its own.
-        const Vector delta = difference(coarse_.centres_[sheet.neighbour], coarse_.centres_[node]);
         const double area = std::max(magnitude(sheet.normal), 0.1 * sheet.area);
-        const Vector normal = scaled(sheet.normal, 1 / area);
-        const Vector arm = difference(scaled(sheet.centre, 1 / sheet.area), coarse_.centres_[node]);
-        const double near = std::abs(dot(normal, arm));
-        const double far = std::abs(dot(normal, difference(delta, arm)));
-        to_.owner.push_back(node);
-        to_.neighbour.push_back(sheet.neighbour);
-        to_.area.push_back(area);
-        to_.distance.push_back(std::max(dot(normal, delta), sheet.distance / sheet.area));
-        to_.inverseDistance.push_back(1 / to_.distance.back());
-        to_.weight.push_back(std::clamp(near + far > 0 ? far / (near + far) : 0.5, 0.2, 0.8));
-        to_.normal.push_back(coarse_.byDirection(normal));
-        to_.delta.push_back(shortened(coarse_.byDirection(delta)));
-        to_.fromOwner.push_back(shortened(coarse_.byDirection(arm)));
+        const Vector centre = scaled(sheet.centre, 1 / sheet.area);
+        const Crossing crossing = coarse_.byDirection(
+            Crossing{.area = area,
+                     .normal = scaled(sheet.normal, 1 / area),
+                     .fromOwner = difference(centre, coarse_.centres_[node]),
+                     .fromNeighbour = difference(centre, coarse_.centres_[sheet.neighbour])});
+        table.add(node, sheet.neighbour, crossing,
+                  std::max(dot(crossing.normal, crossing.delta()), sheet.distance / sheet.area),
+                  std::clamp(crossing.weight(), 0.2, 0.8));
     }
 
     void addToBoundaryFace(Index b, Label place)
@@ -239,8 +257,12 @@ private:
 PolyhedralMesh::PolyhedralMesh(const PolyhedralMesh& fine, Grouping& grouping)
     : reason_("it is a level of multigrid")
 {
-    startLike(fine);
-    cells_.indexed->orthogonal = false;
+    components_ = fine.components_;
+    axis_ = fine.axis_;
+    extents_ = fine.extents_;
+    patches_ = fine.patches_;
+    startCells(fine.dimensions(), grouping.count, fine.cells_.communicator);
+    cells_.indexed->rotations = fine.cells_.indexed->rotations;
     Merging merging(fine, *this, grouping);
     merging.mergeCells();
     merging.mergeFaces();

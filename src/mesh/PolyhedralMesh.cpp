@@ -1,8 +1,8 @@
 #include "mesh/PolyhedralMesh.hpp"
 
-#include "mesh/Cyclics.hpp"
 #include "mesh/Loops.hpp"
 #include "mesh/Renumbering.hpp"
+#include "mesh/Seams.hpp"
 
 #include <fmt/core.h>
 
@@ -20,6 +20,11 @@ double normalDistance(const Vector& normal, const Vector& delta)
     return std::max(dot(normal, delta), 0.05 * magnitude(delta));
 }
 
+bool hasBoundaryFaces(const Patch& patch)
+{
+    return !isFlat(patch) && patch.kind != PatchKind::cyclic;
+}
+
 } // namespace
 
 PolyhedralMesh::PolyhedralMesh(const PolyMesh& mesh, std::string reason)
@@ -29,45 +34,42 @@ PolyhedralMesh::PolyhedralMesh(const PolyMesh& mesh, std::string reason)
     const PolyGeometry geometry(mesh);
     components_ = geometry.components;
     axis_ = geometry.axis;
-    patches_ = mesh.patches;
-    internalFaces_ = mesh.internalFaces();
+    patches_ = mesh.userPatches();
+    internalFaces_ = mesh.piece ? mesh.piece->internalFaces : mesh.internalFaces();
 
-    cells_.dimensions = geometry.dimensions;
-    cells_.activeNodes = mesh.cells;
-    cells_.workspace = std::make_shared<Workspace>();
-    cells_.indexed = std::make_unique<Indexed>();
-    cells_.volumes.resize(mesh.cells);
+    for (const Vector& point : mesh.points) {
+        for (int c = 0; const double x : geometry.project(point)) {
+            extents_[c++].add(x);
+        }
+    }
+    startCells(geometry.dimensions, mesh.cells, mesh.piece ? mesh.piece->ranks : nullptr);
     for (Index cell = 0; cell < mesh.cells; ++cell) {
         cells_.volumes[cellNodes_[cell]] = geometry.volumes[cell];
         centres_[cellNodes_[cell]] = geometry.cellCentres[cell];
     }
-    cutIntoRuns();
     buildFaces(mesh, geometry);
+    requireOneRegion(cells_);
     buildBoundary(mesh, geometry);
-    cells_.size = std::ssize(centres_);
+    keepCorners(mesh, geometry);
+    if (mesh.piece) {
+        findPortion(mesh);
+    }
 }
 
-void PolyhedralMesh::startLike(const PolyhedralMesh& other)
+void PolyhedralMesh::startCells(int dimensions, Index count, const Communicator* ranks)
 {
-    components_ = other.components_;
-    axis_ = other.axis_;
-    patches_ = other.patches_;
-    cells_.dimensions = other.dimensions();
-    cells_.communicator = other.cells_.communicator;
+    cells_.dimensions = dimensions;
+    cells_.communicator = ranks;
+    cells_.activeNodes = count;
+    cells_.remoteNodes = static_cast<Index>(cells_.total(static_cast<double>(count))) - count;
     cells_.workspace = std::make_shared<Workspace>();
     cells_.indexed = std::make_unique<Indexed>();
-    cells_.indexed->rotations = other.cells_.indexed->rotations;
-    cells_.indexed->orthogonal = other.cells_.indexed->orthogonal;
-}
-
-void PolyhedralMesh::cutIntoRuns()
-{
+    cells_.volumes.resize(count);
     constexpr Index runLength = 1024;
-    for (Index first = 0; first < cells_.activeNodes; first += runLength) {
-        cells_.nodeRuns.push_back(
-            {.first = first,
-             .count = static_cast<int>(std::min(runLength, cells_.activeNodes - first)),
-             .site = {static_cast<int>(first), 0, 0}});
+    for (Index first = 0; first < count; first += runLength) {
+        cells_.nodeRuns.push_back({.first = first,
+                                   .count = static_cast<int>(std::min(runLength, count - first)),
+                                   .site = {static_cast<int>(first), 0, 0}});
     }
 }
 
@@ -77,124 +79,82 @@ Vector PolyhedralMesh::byDirection(const Vector& cartesian) const
             dimensions() == 3 ? cartesian[component(2)] : 0};
 }
 
-std::vector<PolyhedralMesh::Crossing> PolyhedralMesh::joinCyclics(const PolyMesh& mesh,
-                                                                  const PolyGeometry& geometry,
-                                                                  std::vector<Joint>& joints)
+Crossing PolyhedralMesh::byDirection(const Crossing& cartesian) const
 {
-    Indexed& lists = *cells_.indexed;
-    const auto arm = [&](Index f) {
-        return difference(geometry.faceCentres[f], geometry.cellCentres[mesh.owner[f]]);
-    };
-    std::vector<Crossing> crossings;
-    for (const Patch& patch : mesh.patches) {
-        if (patch.kind != PatchKind::cyclic || patch.size == 0) {
-            continue;
-        }
-        const Patch& other = *std::ranges::find(mesh.patches, patch.neighbour, &Patch::name);
-        const std::optional<Rotation> rotation = rotationOnto(patch, other, mesh, geometry);
-        const auto brought = [&](const Vector& v) { return rotation ? rotated(*rotation, v) : v; };
-        if (rotation) {
-            lists.rotations.push_back({byDirection((*rotation)[component(0)]),
-                                       byDirection((*rotation)[component(1)]),
-                                       byDirection((*rotation)[component(2)])});
-        }
-        for (Index i = 0; i < patch.size; ++i) {
-            const Index f = patch.start + i;
-            const Index twin = other.start + i;
-            // Both copies of the face take the mean of the two shapes, so that they conserve.
-            const Vector normal =
-                difference(geometry.faceNormals[f], brought(geometry.faceNormals[twin]));
-            const Crossing crossing{.area =
-                                        0.5 * (geometry.faceAreas[f] + geometry.faceAreas[twin]),
-                                    .normal = scaled(normal, 1 / magnitude(normal)),
-                                    .delta = difference(arm(f), brought(arm(twin))),
-                                    .fromOwner = arm(f)};
-            const auto ghost = static_cast<Label>(centres_.size());
-            centres_.push_back(sum(geometry.cellCentres[mesh.owner[f]], crossing.delta));
-            lists.ghosts.push_back(
-                {.node = ghost,
-                 .source = cellNodes_[mesh.owner[twin]],
-                 .rotation = rotation ? static_cast<int>(lists.rotations.size()) - 1 : -1});
-            joints.push_back({.userFace = static_cast<Label>(f),
-                              .owner = cellNodes_[mesh.owner[f]],
-                              .neighbour = ghost,
-                              .flipped = false});
-            crossings.push_back(crossing);
-        }
-    }
-    return crossings;
-}
-
-void PolyhedralMesh::addFace(const Joint& joint, const Crossing& crossing)
-{
-    Indexed& lists = *cells_.indexed;
-    const double near = std::abs(dot(crossing.normal, crossing.fromOwner));
-    const double far =
-        std::abs(dot(crossing.normal, difference(crossing.delta, crossing.fromOwner)));
-    lists.owner.push_back(joint.owner);
-    lists.neighbour.push_back(joint.neighbour);
-    lists.area.push_back(crossing.area);
-    lists.distance.push_back(normalDistance(crossing.normal, crossing.delta));
-    lists.inverseDistance.push_back(1 / lists.distance.back());
-    lists.weight.push_back(near + far > 0 ? far / (near + far) : 0.5);
-    lists.normal.push_back(byDirection(crossing.normal));
-    lists.delta.push_back(shortened(byDirection(crossing.delta)));
-    lists.fromOwner.push_back(shortened(byDirection(crossing.fromOwner)));
-    faceSlots_[joint.userFace] = static_cast<Label>(lists.owner.size()) * (joint.flipped ? -1 : 1);
-    if (crossing.area > 0) {
-        smallestCosine_ = std::min(smallestCosine_, dot(crossing.normal, crossing.delta)
-                                                        / magnitude(crossing.delta));
-    }
+    return {.area = cartesian.area,
+            .normal = byDirection(cartesian.normal),
+            .fromOwner = byDirection(cartesian.fromOwner),
+            .fromNeighbour = byDirection(cartesian.fromNeighbour)};
 }
 
 void PolyhedralMesh::buildFaces(const PolyMesh& mesh, const PolyGeometry& geometry)
 {
     Indexed& lists = *cells_.indexed;
-    std::vector<Joint> joints;
-    joints.reserve(mesh.faceCount());
-    for (Label f = 0; f < mesh.internalFaces(); ++f) {
-        const Label a = cellNodes_[mesh.owner[f]];
-        const Label b = cellNodes_[mesh.neighbour[f]];
-        joints.push_back({.userFace = f,
-                          .owner = std::min(a, b),
-                          .neighbour = std::max(a, b),
-                          .flipped = a > b});
+    const Seams seams(mesh, geometry, cellNodes_);
+    lists.halo = seams.halo;
+    for (const Rotation& rotation : seams.rotations) {
+        lists.rotations.push_back({byDirection(rotation[component(0)]),
+                                   byDirection(rotation[component(1)]),
+                                   byDirection(rotation[component(2)])});
     }
-    const std::vector<Crossing> crossings = joinCyclics(mesh, geometry, joints);
-    cells_.faceSlots = std::ssize(joints);
-    const auto reserve = [&](auto&... arrays) { (arrays.reserve(joints.size()), ...); };
-    reserve(lists.owner, lists.neighbour, lists.area, lists.distance, lists.inverseDistance,
-            lists.weight, lists.normal, lists.delta, lists.fromOwner);
+    const Index internal = mesh.internalFaces();
+    std::vector<Label> owners(internal);
+    for (Index f = 0; f < internal; ++f) {
+        owners[f] = std::min(cellNodes_[mesh.owner[f]], cellNodes_[mesh.neighbour[f]]);
+    }
+    cells_.size = mesh.cells + std::ssize(seams.all);
+    centres_.reserve(cells_.size);
+    for (const Seams::Seam& seam : seams.all) {
+        owners.push_back(cellNodes_[mesh.owner[seam.face]]);
+        centres_.push_back(sum(centres_[owners.back()], seam.crossing.delta()));
+        lists.ghosts.push_back(seam.ghost);
+    }
 
-    std::vector<Label> owners(joints.size());
-    std::ranges::transform(joints, owners.begin(), &Joint::owner);
+    FaceTable table(cells_, std::ssize(owners));
     faceSlots_.resize(mesh.faceCount());
-    for (const Label n : sortByKey(owners, mesh.cells, lists.firstOwned)) {
-        const Joint& joint = joints[n];
-        if (n >= mesh.internalFaces()) {
-            addFace(joint, crossings[n - mesh.internalFaces()]);
+    const auto add = [&](Label face, Label owner, Label neighbour, const Crossing& crossing) {
+        const Vector delta = crossing.delta();
+        table.add(owner, neighbour, byDirection(crossing), normalDistance(crossing.normal, delta),
+                  crossing.weight());
+        const int sign = owner == cellNodes_[mesh.owner[face]] ? 1 : -1;
+        faceSlots_[face] = sign * static_cast<Label>(lists.owner.size());
+        if (crossing.area > 0) {
+            smallestCosine_ =
+                std::min(smallestCosine_, dot(crossing.normal, delta) / magnitude(delta));
+        }
+    };
+    std::vector<Label> starts;
+    for (const Label n : sortByKey(owners, mesh.cells, starts)) {
+        const Label owner = owners[n];
+        if (n >= internal) {
+            const Seams::Seam& seam = seams.all[n - internal];
+            add(seam.face, owner, seam.ghost.node, seam.crossing);
             continue;
         }
-        addFace(joint, {.area = geometry.faceAreas[n],
-                        .normal = scaled(geometry.faceNormals[n], joint.flipped ? -1 : 1),
-                        .delta = difference(centres_[joint.neighbour], centres_[joint.owner]),
-                        .fromOwner = difference(geometry.faceCentres[n], centres_[joint.owner])});
+        const bool flipped = owner != cellNodes_[mesh.owner[n]];
+        const Label neighbour = cellNodes_[flipped ? mesh.owner[n] : mesh.neighbour[n]];
+        add(n, owner, neighbour,
+            {.area = geometry.faceAreas[n],
+             .normal = scaled(geometry.faceNormals[n], flipped ? -1 : 1),
+             .fromOwner = difference(geometry.faceCentres[n], centres_[owner]),
+             .fromNeighbour = difference(geometry.faceCentres[n], centres_[neighbour])});
     }
-    lists.links.reserve(joints.size());
-    for (const Label face : sortByKey(lists.neighbour, std::ssize(centres_), lists.firstLink)) {
-        lists.links.push_back({.face = face, .node = lists.owner[face]});
-    }
+    table.finish();
+    smallestCosine_ = cells_.lowest(smallestCosine_);
+    lists.orthogonal = smallestCosine_ > 1 - 1e-9;
 }
 
 void PolyhedralMesh::buildBoundary(const PolyMesh& mesh, const PolyGeometry& geometry)
 {
     Indexed& lists = *cells_.indexed;
     std::vector<Label> nodes;
-    firstVertex_.push_back(0);
+    const auto reserve = [&](auto&... arrays) {
+        (arrays.reserve(mesh.faceCount() - mesh.internalFaces()), ...);
+    };
+    reserve(cells_.boundary, faceCentres_, faceNormals_, lists.boundaryNormal, lists.boundaryDelta);
     for (const Patch& patch : mesh.patches) {
         const Index first = boundarySize();
-        const bool hasFaces = !isFlat(patch) && patch.kind != PatchKind::cyclic;
-        for (Index f = patch.start; hasFaces && f < patch.start + patch.size; ++f) {
+        for (Index f = patch.start; hasBoundaryFaces(patch) && f < patch.start + patch.size; ++f) {
             const Label node = nodes.emplace_back(cellNodes_[mesh.owner[f]]);
             const Vector& normal = geometry.faceNormals[f];
             const Vector delta = difference(geometry.faceCentres[f], centres_[node]);
@@ -207,14 +167,56 @@ void PolyhedralMesh::buildBoundary(const PolyMesh& mesh, const PolyGeometry& geo
             lists.boundaryNormal.push_back(byDirection(normal));
             lists.boundaryDelta.push_back(shortened(byDirection(delta)));
             lists.isWall.push_back(patch.kind == PatchKind::wall ? 1 : 0);
-            std::ranges::copy(geometry.corners(mesh, f), std::back_inserter(vertices_));
-            firstVertex_.push_back(static_cast<Label>(vertices_.size()));
         }
         patchFaces_.push_back({.first = first, .count = boundarySize() - first});
     }
     patchFaces_.push_back({.first = boundarySize(), .count = 0});
     lists.boundaryFaces = sortByKey(nodes, mesh.cells, lists.firstBoundary);
-    lists.orthogonal = smallestCosine_ > 1 - 1e-9;
+}
+
+void PolyhedralMesh::keepCorners(const PolyMesh& mesh, const PolyGeometry& geometry)
+{
+    std::vector<Label> vertexOf(mesh.points.size(), -1);
+    corners_.offsets.push_back(0);
+    for (const Patch& patch : mesh.patches) {
+        for (Index f = patch.start; hasBoundaryFaces(patch) && f < patch.start + patch.size; ++f) {
+            for (const Label point : geometry.corners(mesh, f)) {
+                if (vertexOf[point] < 0) {
+                    vertexOf[point] = static_cast<Label>(vertices_.size());
+                    vertices_.push_back(geometry.project(mesh.points[point]));
+                }
+                corners_.points.push_back(vertexOf[point]);
+            }
+            corners_.offsets.push_back(static_cast<Label>(corners_.points.size()));
+        }
+    }
+}
+
+void PolyhedralMesh::findPortion(const PolyMesh& mesh)
+{
+    const MeshPiece& piece = *mesh.piece;
+    auto portion = std::make_unique<Portion>();
+    portion->description = "parts by Scotch";
+    portion->userCellCount = piece.cells;
+    portion->userCells = piece.userCells;
+    for (auto whole = piece.patches.begin(); const Patch& patch : mesh.patches) {
+        for (Index f = patch.start; hasBoundaryFaces(patch) && f < patch.start + patch.size; ++f) {
+            portion->patchFaces.push_back(static_cast<Label>(mesh.userFace(f) - whole->start));
+        }
+        ++whole;
+    }
+    std::vector<Portion::Face>& faces = portion->faces;
+    faces.reserve(cells_.faceSlots);
+    for (Index f = 0; f < mesh.faceCount(); ++f) {
+        const bool reversed = f >= mesh.firstCut() && piece.cuts[f - mesh.firstCut()].reversed;
+        if (const Label slot = faceSlots_[f]; slot != 0) {
+            faces.push_back({.userFace = mesh.userFace(f), .slot = reversed ? -slot : slot});
+        }
+    }
+    std::ranges::inplace_merge(faces, faces.end() - std::ssize(piece.cuts), {},
+                               &Portion::Face::userFace);
+    faceSlots_ = std::vector<Label>();
+    portion_ = std::move(portion);
 }
 
 FaceAddress PolyhedralMesh::faceAddress(Index userFace) const
@@ -225,8 +227,11 @@ FaceAddress PolyhedralMesh::faceAddress(Index userFace) const
 
 std::vector<Vector> PolyhedralMesh::faceVertices(Index boundaryFace) const
 {
-    return {vertices_.begin() + firstVertex_[boundaryFace],
-            vertices_.begin() + firstVertex_[boundaryFace + 1]};
+    std::vector<Vector> vertices;
+    for (Label n = corners_.offsets[boundaryFace]; n < corners_.offsets[boundaryFace + 1]; ++n) {
+        vertices.push_back(vertices_[corners_.points[n]]);
+    }
+    return vertices;
 }
 
 std::pair<double, Index> PolyhedralMesh::excursion(Index node, const Vector& point) const
@@ -234,11 +239,10 @@ std::pair<double, Index> PolyhedralMesh::excursion(Index node, const Vector& poi
     const Indexed& lists = *cells_.indexed;
     std::pair<double, Index> worst{-1, -1};
     forSidesOf(cells_, node, [&](Side side) {
+        const FaceShape shape = lists.shape(side.face);
         const Vector offset =
-            difference(byDirection(difference(point, centres_[lists.owner[side.face]])),
-                       widened(lists.fromOwner[side.face]));
-        const double beyond =
-            dot(offset, lists.normal[side.face]) * lists.inverseDistance[side.face];
+            difference(byDirection(difference(point, centres_[node])), shape.arm(side.owned));
+        const double beyond = dot(offset, shape.normal) * shape.inverseDistance;
         worst = std::max(worst, {side.owned ? beyond : -beyond,
                                  side.neighbour < cells_.activeNodes ? side.neighbour : -1});
     });
@@ -258,6 +262,12 @@ std::optional<Index> PolyhedralMesh::nodeAt(const Vector& point) const
         && difference(point, *axis_)[component(1)] * difference(centres_[0], *axis_)[component(1)]
                < 0) {
         return std::nullopt;
+    }
+    for (int d = 0; d < dimensions(); ++d) {
+        const Range& extent = extents_[component(d)];
+        if (std::abs(point[component(d)] - extent.middle()) > (0.5 + slack) * extent.width()) {
+            return std::nullopt;
+        }
     }
     // Walk towards the point from the nearest of a sample. Only if a wall is in the way, try all.
     const auto distance = [&](Index node) { return magnitude(difference(centres_[node], point)); };
@@ -283,9 +293,11 @@ std::optional<Index> PolyhedralMesh::nodeAt(const Vector& point) const
 
 double PolyhedralMesh::smallestSpacing() const
 {
-    const Array& distances = cells_.indexed->distance;
-    return cells_.lowest(distances.empty() ? 2 * cells_.boundary.front().distance
-                                           : std::ranges::min(distances));
+    const Buffer<FacePlane>& planes = cells_.indexed->planes;
+    return cells_.lowest(
+        planes.empty()
+            ? 2 * cells_.boundary.front().distance
+            : 1.0 / std::ranges::max(planes, {}, &FacePlane::inverseDistance).inverseDistance);
 }
 
 std::string PolyhedralMesh::description() const

@@ -99,16 +99,23 @@ struct Face
 
 struct StridedFace : Face
 {
-    /// The change from owner to neighbour that the owner's, or the neighbour's, gradient predicts.
-    double ownerJump(const Array& gradient) const { return gradient[index] * distance; }
-    double neighbourJump(const Array& gradient) const
+    /// The gradient of the node that the flux comes from, along the face's normal.
+    double upwindSlope(const Array& gradient, double flux) const
     {
-        return gradient[index + neighbour - owner] * distance;
+        const double here = gradient[index];
+        const double there = gradient[index + neighbour - owner];
+        return flux > 0 ? here : there;
     }
 
-    /// The change from the owner, or the neighbour, to the face that its gradient predicts.
-    double fromOwner(const Array& gradient) const { return (1 - weight) * ownerJump(gradient); }
-    double fromNeighbour(const Array& gradient) const { return -weight * neighbourJump(gradient); }
+    /// The change that it predicts from owner to neighbour, and from that node to the face.
+    double upwindJump(const Array& gradient, double flux) const
+    {
+        return upwindSlope(gradient, flux) * distance;
+    }
+    double fromUpwind(const Array& gradient, double flux) const
+    {
+        return ((flux > 0 ? 1 : 0) - weight) * upwindJump(gradient, flux);
+    }
 
     /// The slope, jump / distance, of a potential whose gradient is these vectors. On an orthogonal
     /// mesh it is their normal part.
@@ -120,7 +127,7 @@ struct StridedFace : Face
 
 struct IndexedFace : Face
 {
-    const Indexed& lists;
+    FaceShape shape;
     /// Where each direction starts in an array of vectors. In 2D the third repeats the second, and
     /// meets a zero.
     Index second;
@@ -135,21 +142,23 @@ struct IndexedFace : Face
         const Vector far = at(vectors, neighbour);
         return difference(far, scaled(difference(far, at(vectors, owner)), weight));
     }
-    const Vector& normal() const { return lists.normal[index]; }
-    Vector delta() const { return widened(lists.delta[index]); }
+    const Vector& normal() const { return shape.normal; }
+    const Vector& delta() const { return shape.delta; }
 
-    double ownerJump(const Array& gradient) const { return dot(at(gradient, owner), delta()); }
-    double neighbourJump(const Array& gradient) const
+    // In arithmetic, because a branch on the flux's sign would be foreseen wrongly too often.
+    Index upwind(double flux) const
     {
-        return dot(at(gradient, neighbour), delta());
+        return neighbour + (owner - neighbour) * Index{__builtin_signbit(flux) == 0};
     }
-    double fromOwner(const Array& gradient) const
+    double upwindJump(const Array& gradient, double flux) const
     {
-        return dot(at(gradient, owner), widened(lists.fromOwner[index]));
+        return dot(at(gradient, upwind(flux)), delta());
     }
-    double fromNeighbour(const Array& gradient) const
+    double fromUpwind(const Array& gradient, double flux) const
     {
-        return dot(at(gradient, neighbour), difference(widened(lists.fromOwner[index]), delta()));
+        const double backwards = 0.5 - __builtin_copysign(0.5, flux);
+        return dot(at(gradient, upwind(flux)),
+                   difference(shape.fromOwner, scaled(delta(), backwards)));
     }
     double slopeAlong(const Array& vectors) const
     {

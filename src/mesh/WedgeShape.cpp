@@ -22,7 +22,7 @@ void forWedgeFaces(const PolyMesh& mesh, const Visit& visit)
 {
     for (const Patch& patch : mesh.patches) {
         for (Index i = 0; patch.kind == PatchKind::wedge && i < patch.size; ++i) {
-            visit(patch, patch.start + i);
+            visit(patch.start + i);
         }
     }
 }
@@ -53,7 +53,7 @@ std::vector<Section> findSections(const Lattice& lattice, const PolyMesh& mesh,
     for (std::size_t j = 0; j < lines.size(); ++j) {
         sections[j].position = lines[j];
     }
-    forWedgeFaces(mesh, [&](const Patch&, Index f) {
+    forWedgeFaces(mesh, [&](Index f) {
         const Index j = lattice.faceSites[f] / lattice.axes[0].cells();
         for (const Label point : mesh.face(f)) {
             const Vector& x = mesh.points[point];
@@ -92,10 +92,13 @@ std::optional<WedgeFrame> findWedgeFrame(const PolyMesh& mesh)
     WedgeFrame frame;
     Index faces = 0;
     Vector magnitude{};
-    forWedgeFaces(mesh, [&](const Patch& patch, Index f) {
-        if (faces++ == 0) {
-            frame.location = patch.location;
+    for (const Patch& patch : mesh.userPatches()) {
+        if (patch.kind == PatchKind::wedge) {
+            frame.location = faces == 0 ? patch.location : frame.location;
+            faces += patch.size;
         }
+    }
+    forWedgeFaces(mesh, [&](Index f) {
         const Vector area = mesh.faceArea(f);
         for (int c = 0; c < 3; ++c) {
             magnitude[c] += std::abs(area[c]);
@@ -104,21 +107,24 @@ std::optional<WedgeFrame> findWedgeFrame(const PolyMesh& mesh)
     if (faces == 0) {
         return std::nullopt;
     }
-    if (faces != 2 * mesh.cells) {
+    if (faces != 2 * mesh.userCellCount()) {
         refuse(frame, fmt::format("it must be one cell thick, with a wedge face on either side of "
                                   "each cell, but has {} wedge faces for {} cells",
-                                  faces, mesh.cells));
+                                  faces, mesh.userCellCount()));
     }
+    mesh.addUp(magnitude);
 
     // The two planes' normals are opposite across the wedge, and both lean towards the axis.
     frame.across = static_cast<int>(std::ranges::max_element(magnitude) - magnitude.begin());
     std::array<Vector, 2> planes{};
-    forWedgeFaces(mesh, [&](const Patch&, Index f) {
+    forWedgeFaces(mesh, [&](Index f) {
         const Vector area = mesh.faceArea(f);
         for (int c = 0; c < 3; ++c) {
             planes[area[frame.across] > 0 ? 1 : 0][c] += area[c];
         }
     });
+    mesh.addUp(planes[0]);
+    mesh.addUp(planes[1]);
     const auto lean = [&](int c) { return planes[0][c] + planes[1][c]; };
     frame.axial = (frame.across + 1) % 3;
     frame.radial = (frame.across + 2) % 3;

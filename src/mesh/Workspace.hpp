@@ -16,16 +16,21 @@ public:
     class Borrowed : public Array
     {
     public:
-        Borrowed(Array&& storage, Workspace& owner) : Array(std::move(storage)), owner_(owner) {}
+        Borrowed(Workspace& owner, Index size) : owner_(owner) { owner.lend(*this, size); }
         Borrowed(const Borrowed&) = delete;
         Borrowed& operator=(const Borrowed&) = delete;
-        ~Borrowed() { owner_.idle_.push_back(std::move(*static_cast<Array*>(this))); }
+        ~Borrowed() { owner_.takeBack(*this); }
 
     private:
         Workspace& owner_;
     };
 
-    Borrowed borrow(Index size);
+    Borrowed borrow(Index size) { return {*this, size}; }
+
+    /// The same for longer than a scope. An array that is not empty stays as it is.
+    void lend(Array& array, Index size);
+    /// Leaves it empty.
+    void takeBack(Array& array);
 
     /// Frees the idle arrays. After a blow-up their leftovers are no longer finite.
     void clear() { idle_.clear(); }

@@ -13,7 +13,7 @@
 #include <thread>
 
 #include <mpi.h>
-#include <scotch.h>
+#include <ptscotch.h>
 
 namespace couplet {
 
@@ -99,29 +99,33 @@ public:
     {
         static_assert(std::is_same_v<SCOTCH_Num, Label>);
         std::vector<Label> ranks(first.size() - 1);
-        SCOTCH_Graph graph;
+        SCOTCH_Dgraph graph;
         SCOTCH_Strat strategy;
         SCOTCH_Context context;
-        SCOTCH_Graph bound;
-        SCOTCH_graphInit(&graph);
-        SCOTCH_graphInit(&bound);
+        SCOTCH_Dgraph bound;
+        SCOTCH_dgraphInit(&graph, all_);
+        SCOTCH_dgraphInit(&bound, all_);
         SCOTCH_stratInit(&strategy);
         // One thread and a fixed seed make a run repeatable, and leave the other ranks their cores.
         SCOTCH_contextInit(&context);
         SCOTCH_contextOptionSetNum(&context, SCOTCH_OPTIONNUMDETERMINISTIC, 1);
         SCOTCH_contextThreadSpawn(&context, 1, nullptr);
         constexpr double imbalance = 0.02;
+        const auto nodes = static_cast<Label>(ranks.size());
+        // It changes neither list.
         const bool failed =
-            SCOTCH_graphBuild(&graph, 0, static_cast<Label>(ranks.size()), first.data(), nullptr,
-                              nullptr, nullptr, first.back(), neighbours.data(), nullptr)
+            SCOTCH_dgraphBuild(&graph, 0, nodes, nodes, const_cast<Label*>(first.data()), nullptr,
+                               nullptr, nullptr, first.back(), first.back(),
+                               const_cast<Label*>(neighbours.data()), nullptr, nullptr)
                 != 0
-            || SCOTCH_stratGraphMapBuild(&strategy, SCOTCH_STRATSPEED, size_, imbalance) != 0
-            || SCOTCH_contextBindGraph(&context, &graph, &bound) != 0
-            || SCOTCH_graphPart(&bound, size_, &strategy, ranks.data()) != 0;
-        SCOTCH_graphExit(&bound);
+            || SCOTCH_stratDgraphMapBuild(&strategy, SCOTCH_STRATSPEED, size_, size_, imbalance)
+                   != 0
+            || SCOTCH_contextBindDgraph(&context, &graph, &bound) != 0
+            || SCOTCH_dgraphPart(&bound, size_, &strategy, ranks.data()) != 0;
+        SCOTCH_dgraphExit(&bound);
         SCOTCH_contextExit(&context);
         SCOTCH_stratExit(&strategy);
-        SCOTCH_graphExit(&graph);
+        SCOTCH_dgraphExit(&graph);
         if (failed) {
             throw std::runtime_error("Scotch cannot partition the mesh.");
         }

@@ -163,8 +163,10 @@ class AgainstOpenFoam(TestCase):
         for name in ("vorticity", "Q", "wallShearStress", "yPlus"):
             with self.subTest(name):
                 mine, theirs = ours.field(name), peer.field(name)
-                self.assertClose(mine.cells, theirs.cells, 1e-8)
-                self.assertClose(mine.patch("walls"), theirs.patch("walls"), 1e-8)
+                # The collocated path stores its faces to nine digits.
+                limit = max(1e-8, 1e-9 * np.abs(theirs.cells).max())
+                self.assertClose(mine.cells, theirs.cells, limit)
+                self.assertClose(mine.patch("walls"), theirs.patch("walls"), limit)
 
         def stream_function(case):
             entries = case.read(f"{case.times[-1]}/streamFunction")

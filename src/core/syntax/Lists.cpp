@@ -207,6 +207,43 @@ Index sizeToReserve(const Opening& opening)
     return opening.repeated ? 1 : opening.size.value_or(0);
 }
 
+/// Of a list of that size.
+Index keptOf(const Window& window, Index size)
+{
+    return std::min(window.end, size) - std::min(window.first, size);
+}
+
+/// As readElements, but calls `drop` after each element that lies outside the window.
+void readWindow(Scanner& scanner, const Opening& opening, Window& window, auto read, auto drop)
+{
+    Index place = 0;
+    readElements(scanner, opening, [&, first = window.first, end = window.end] {
+        read();
+        if ((place < first || place >= end) && !opening.repeated) {
+            drop();
+        }
+        ++place;
+    });
+    window.total = opening.size.value_or(place);
+}
+
+/// Passes a binary list whose elements are that long, and returns a scanner at the window's start.
+Scanner enterWindow(Scanner& scanner, Index size, Index bytes, Window& window)
+{
+    window.total = size;
+    scanner.line(); // So that the copy need not count them again.
+    Scanner part = scanner;
+    part.advanceOverBinary(std::min(window.first, size) * bytes);
+    scanner.advanceOverBinary(size * bytes + 1);
+    return part;
+}
+
+Opening keptRepeats(Opening opening, const Window& window)
+{
+    opening.size = keptOf(window, opening.size.value_or(0));
+    return opening;
+}
+
 void appendElement(Scanner& scanner, NumberList& list)
 {
     if (list.components > 1) {
@@ -220,23 +257,19 @@ void appendElement(Scanner& scanner, NumberList& list)
     }
 }
 
-/// Of `count` numbers, touches only the `kept` from `first` on.
-void readBinaryNumbers(Scanner& scanner, Index count, Index first, Index kept, NumberList& list)
+void readBinaryNumbers(Scanner& scanner, Index size, Window& window, NumberList& list)
 {
     const Number whole = list.type == "bool" ? Number::flag : Number::label;
     const Number number = list.type == "label" || list.type == "bool" ? whole : Number::scalar;
-    const int width = binaryWidth(scanner, count, number);
-    list.values.resize(kept);
+    const int width = binaryWidth(scanner, size * list.components, number);
+    Scanner part = enterWindow(scanner, size, Index{width} * list.components, window);
+    list.values.resize(keptOf(window, size) * list.components);
     const auto put = [&](Index i, auto value) { list.values[i] = static_cast<double>(value); };
-    scanner.line(); // So that the copy need not count them again.
-    Scanner part = scanner;
-    part.advanceOverBinary(first * width);
     if (number == Number::scalar) {
-        readBinaryScalars(part, kept, width, put);
+        readBinaryScalars(part, std::ssize(list.values), width, put);
     } else {
-        readBinaryLabels(part, kept, width, put);
+        readBinaryLabels(part, std::ssize(list.values), width, put);
     }
-    scanner.advanceOverBinary(count * width + 1);
 }
 
 } // namespace
@@ -270,75 +303,94 @@ NumberList readNumberList(Scanner& scanner, std::string_view word)
     list.type = word.substr(5, word.size() - 6);
     const Opening opening = open(scanner);
     const Index size = sizeToReserve(opening);
-    const Slicing& slicing = scanner.slicing;
-    const bool sliced =
-        slicing.parts > 1 && size >= std::max<Index>(slicing.shortest, 2 * slicing.parts);
-    const Slices slices{.total = size, .parts = sliced ? slicing.parts : 1};
-    const Index first = slices.first(sliced ? slicing.part : 0) * list.components;
-    const Index kept = slices.count(sliced ? slicing.part : 0) * list.components;
-
+    Window window;
+    if (const Slicing& slicing = scanner.slicing;
+        slicing.parts > 1 && size >= std::max<Index>(slicing.shortest, Index{2} * slicing.parts)) {
+        const Slices slices{.total = size, .parts = slicing.parts};
+        window = {.first = slices.first(slicing.part), .end = slices.first(slicing.part + 1)};
+    }
     if (isBinary(scanner, opening)) {
-        readBinaryNumbers(scanner, size * list.components, first, kept, list);
+        readBinaryNumbers(scanner, size, window, list);
     } else {
-        list.values.reserve(std::min(kept, std::ssize(scanner.rest())));
-        Index place = 0;
-        readElements(scanner, opening, [&] {
+        list.values.reserve(
+            std::min((keptOf(window, size) + 1) * list.components, std::ssize(scanner.rest())));
+        Index count = 0;
+        const auto read = [&, sliced = keptOf(window, size) < size] {
             appendElement(scanner, list);
-            if (sliced && (place < first || place >= first + kept)) {
-                list.values.resize(list.values.size() - list.components);
-            }
-            place += list.components;
-            if (sliced && place % block == 0) {
+            if (sliced && ++count % block == 0) {
                 scanner.line(); // Counted later, the lines would bring all the text back.
             }
-        });
+        };
+        readWindow(scanner, opening, window, read,
+                   [&] { list.values.resize(list.values.size() - list.components); });
     }
-    list.size = opening.size.value_or(std::ssize(list.values) / list.components);
+    list.size = window.total;
     return list;
 }
 
-std::vector<Label> readLabelList(Scanner& scanner)
+std::optional<Index> declaredSize(Scanner scanner)
+{
+    return open(scanner).size;
+}
+
+std::vector<Label> readLabelList(Scanner& scanner, Window& window)
 {
     const Opening opening = open(scanner);
+    const Index size = sizeToReserve(opening);
     std::vector<Label> labels;
-    labels.reserve(sizeToReserve(opening));
-    appendLabels(scanner, opening, labels);
+    if (isBinary(scanner, opening)) {
+        const int width = binaryWidth(scanner, size, Number::label);
+        Scanner part = enterWindow(scanner, size, width, window);
+        labels.resize(keptOf(window, size));
+        readBinaryLabels(part, std::ssize(labels), width,
+                         [&](Index i, auto value) { labels[i] = static_cast<Label>(value); });
+        return labels;
+    }
+    labels.reserve(keptOf(window, size) + 1);
+    readWindow(
+        scanner, opening, window, [&] { labels.push_back(scanner.readLabel()); },
+        [&] { labels.pop_back(); });
+    repeatLast(scanner, keptRepeats(opening, window), labels);
     return labels;
 }
 
-std::vector<Vector> readVectorList(Scanner& scanner)
+std::vector<Vector> readVectorList(Scanner& scanner, Window& window)
 {
     const Opening opening = open(scanner);
     const Index size = sizeToReserve(opening);
     std::vector<Vector> vectors;
     if (isBinary(scanner, opening)) {
         const int width = binaryWidth(scanner, 3 * size, Number::scalar);
-        vectors.resize(size);
-        readBinaryScalars(scanner, 3 * size, width,
+        Scanner part = enterWindow(scanner, size, Index{3} * width, window);
+        vectors.resize(keptOf(window, size));
+        readBinaryScalars(part, 3 * std::ssize(vectors), width,
                           [&](Index i, double value) { vectors[i / 3][i % 3] = value; });
         return vectors;
     }
-    vectors.reserve(std::min(size, std::ssize(scanner.rest()) / Index{sizeof "(0 0 0"}));
-    readElements(scanner, opening, [&] {
+    vectors.reserve(
+        std::min(keptOf(window, size) + 1, std::ssize(scanner.rest()) / Index{sizeof "(0 0 0"}));
+    const auto read = [&] {
         scanner.expect('(');
         vectors.push_back({scanner.readScalar(), scanner.readScalar(), scanner.readScalar()});
         scanner.expect(')');
-    });
-    repeatLast(scanner, opening, vectors);
+    };
+    readWindow(scanner, opening, window, read, [&] { vectors.pop_back(); });
+    repeatLast(scanner, keptRepeats(opening, window), vectors);
     return vectors;
 }
 
-FaceList readFaceList(Scanner& scanner)
+FaceList readFaceList(Scanner& scanner, Window& window)
 {
     const Opening opening = open(scanner);
     if (opening.repeated) {
         scanner.fail("the faces of a mesh cannot all be the same");
     }
+    const Index room = keptOf(window, sizeToReserve(opening)) + 2;
     FaceList faces;
-    faces.offsets.reserve(sizeToReserve(opening) + 1);
-    faces.points.reserve(std::min(4 * sizeToReserve(opening), std::ssize(scanner.rest())));
+    faces.offsets.reserve(room);
+    faces.points.reserve(std::min(4 * room + room / 8, std::ssize(scanner.rest())));
     faces.offsets.push_back(0);
-    readElements(scanner, opening, [&] {
+    const auto read = [&] {
         // Nearly every face of a large mesh is spelt thus.
         if (!scanner.storage.binary && scanner.rest().starts_with("4(")) {
             scanner.advance(2);
@@ -350,6 +402,10 @@ FaceList readFaceList(Scanner& scanner)
             appendLabels(scanner, open(scanner), faces.points);
         }
         faces.offsets.push_back(static_cast<Label>(faces.points.size()));
+    };
+    readWindow(scanner, opening, window, read, [&] {
+        faces.offsets.pop_back();
+        faces.points.resize(faces.offsets.back());
     });
     if (std::ssize(faces.points) > limits::listSize) {
         scanner.fail(fmt::format("the faces have more than {} corners in all", limits::listSize));

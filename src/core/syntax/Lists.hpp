@@ -13,9 +13,12 @@ int listComponents(std::string_view word);
 /// The list that follows such a word.
 NumberList readNumberList(Scanner& scanner, std::string_view word);
 
-std::vector<Label> readLabelList(Scanner& scanner);
-std::vector<Vector> readVectorList(Scanner& scanner);
-FaceList readFaceList(Scanner& scanner);
+/// Of the list that comes next.
+std::optional<Index> declaredSize(Scanner scanner);
+
+std::vector<Label> readLabelList(Scanner& scanner, Window& window);
+std::vector<Vector> readVectorList(Scanner& scanner, Window& window);
+FaceList readFaceList(Scanner& scanner, Window& window);
 
 /// Throws unless a list holds as many elements as it declares.
 void checkListSize(Index declared, Index found, const Location& where);

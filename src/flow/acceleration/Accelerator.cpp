@@ -83,14 +83,16 @@ Accelerator::Accelerator(Flow& flow, const Algorithm& algorithm, const Convergen
       strategy_(boldest(multigrid_.coarseLevels(), algorithm))
 {
     for (Variable* variable : flow.variables()) {
-        variable->nominalRelaxation = variable->iteration.relaxation;
+        variable->nominalRelaxation =
+            variable->nominalRelaxation.value_or(variable->iteration.relaxation);
     }
     // Whatever else the first guess lacks, it can conserve mass from the start.
     adopt();
     flow.assembleMomentum();
-    flow.pressure().finalControl = {.relativeTolerance = 1e-3};
+    SolverControl& control = flow.pressure().finalControl;
+    const SolverControl usual = std::exchange(control, {.relativeTolerance = 1e-3});
     flow.correctVelocity();
-    adopt();
+    control = usual;
     save();
 }
 
@@ -110,11 +112,8 @@ std::vector<Unknown> Accelerator::unknowns() const
         }
     }
     std::vector<Unknown> all{{.values = &flow_.state().p[0].values}};
-    for (Array* values : flow_.momentum().unknowns()) {
-        const bool weighed = std::ranges::any_of(flow_.variables(), [&](const Variable* variable) {
-            return &variable->values == values;
-        });
-        all.push_back({.values = values, .weight = weighed ? 1 / speed : 0});
+    for (const auto& component : flow_.momentum().components()) {
+        all.push_back({.values = &component->values, .weight = 1 / speed});
     }
     for (Scalar* scalar : flow_.state().scalars) {
         const double mean = meanOf(scalar->grid, scalar->values);
@@ -123,7 +122,7 @@ std::vector<Unknown> Accelerator::unknowns() const
         if (scalar->field == "U") {
             weight = 1 / speed;
         } else if (scalar->positive) {
-            weight = 0.2; // Relative changes are largest where the value matters least.
+            weight = 0.1; // Relative changes are largest where the value matters least.
         }
         all.push_back({.values = &scalar->values, .weight = weight, .positive = scalar->positive});
     }
@@ -149,11 +148,10 @@ void Accelerator::save()
 
 void Accelerator::restore()
 {
-    flow_.discardWork();
     for (std::size_t n = 0; const Unknown& unknown : unknowns()) {
         std::ranges::copy(saved_[n++], unknown.values->begin());
     }
-    flow_.refresh();
+    flow_.recover();
     multigrid_.rebuild();
     cold_ = savedError_ == 1;
 }
@@ -209,7 +207,7 @@ Residuals Accelerator::attempt()
     multigrid_.finishCycle();
     checkBounded(flow_);
     if (anderson_) {
-        anderson_->mix();
+        flow_.momentum().moveVelocity([&] { anderson_->mix(); });
         flow_.refresh();
     } else if (strategy_.mixes && isMixingWorthwhile(error)) {
         anderson_.emplace(unknowns(), mixedCycles);
@@ -217,11 +215,12 @@ Residuals Accelerator::attempt()
     return residuals;
 }
 
-/// Mixing takes a quarter more memory, which a large mesh spends only once its cycles are slow.
+/// Mixing takes a seventh more memory, which a large lattice spends only once its cycles are slow.
 bool Accelerator::isMixingWorthwhile(double error) const
 {
     constexpr Index largeMesh = 1000000;
-    return flow_.state().mesh.cells().totalNodes() < largeMesh
+    const Grid& cells = flow_.state().mesh.cells();
+    return cells.totalNodes() < largeMesh || cells.indexed
            || (cyclesSinceBest_ > 1 && error > 0.6 * bestError_);
 }
 

@@ -19,7 +19,7 @@ Grouping groupCells(const Grid& cells)
     for (Index face = 0; face < cells.faceSlots; ++face) {
         if (lists.neighbour[face] < cells.activeNodes) {
             ends.push_back({lists.owner[face], lists.neighbour[face]});
-            strengths.push_back(static_cast<float>(lists.area[face] * lists.inverseDistance[face]));
+            strengths.push_back(static_cast<float>(lists.shape(face).areaOverDistance()));
         }
     }
     std::vector<Label> places;
@@ -92,8 +92,7 @@ void Agglomeration::interpolate(const Grid& /*grid*/, const Array& coarse, Array
         double weights = 1e-300;
         double pull = 0;
         cell.forSides([&](Side side) {
-            const double weight =
-                cell.lists.area[side.face] * cell.lists.inverseDistance[side.face];
+            const double weight = cell.lists.shape(side.face).areaOverDistance();
             weights += weight;
             pull += side.neighbour < fine_.activeNodes
                         ? weight * (coarse[parents[side.neighbour]] - own)

@@ -32,91 +32,115 @@ bool solveDense(std::vector<double>& matrix, std::vector<double>& x)
     return true;
 }
 
-/// What a difference counts for, where an iteration has gone from `start` to `result`.
-double weighed(const Unknown& unknown, double difference, double result, double start)
+/// 1 or -1, as if at random.
+double signAt(Index place)
 {
-    return unknown.weight * difference / (unknown.positive ? std::max(result + start, 1e-300) : 1);
+    auto bits = static_cast<std::uint32_t>(place) * 0x9e3779b1U;
+    bits = (bits ^ (bits >> 15U)) * 0x85ebca6bU;
+    bits = (bits ^ (bits >> 13U)) * 0xc2b2ae35U;
+    return static_cast<std::int32_t>(bits) < 0 ? -1 : 1;
+}
+
+/// Appends the sums of `count` values, dealt out in turn and with random signs.
+void appendSketch(Array& sketch, Index count, const auto& valueAt)
+{
+    const Index buckets = std::min<Index>(count, 4096);
+    sketch.resize(sketch.size() + buckets);
+    const std::span<double> sums = std::span(sketch).last(buckets);
+    for (Index first = 0; first < count; first += buckets) {
+        forSlots(std::min(buckets, count - first),
+                 [&, first](Index i) { sums[i] += signAt(first + i) * valueAt(first + i); });
+    }
+}
+
+/// This rank's part of the inner product.
+double product(const Array& a, const Array& b)
+{
+    return forSlots(std::ssize(a), [&](Index i) { return a[i] * b[i]; });
+}
+
+/// Ghosts count too, which only gives their cells more weight.
+void addOverRanks(std::span<double> products)
+{
+    if (world() != nullptr) {
+        world()->addUp(products);
+    }
+}
+
+Array minus(Array a, const Array& b)
+{
+    forSlots(std::ssize(a), [&](Index i) { a[i] -= b[i]; });
+    return a;
 }
 
 } // namespace
 
 Anderson::Anderson(std::span<const Unknown> unknowns, int depth)
-    : depth_(depth), gram_(depth * depth)
+    : depth_(depth), changeSteps_(depth)
 {
     for (const Unknown& unknown : unknowns) {
-        const std::size_t size = unknown.values->size();
-        const std::size_t weighed = unknown.weight > 0 ? size : 0;
         Part& part = parts_.emplace_back();
         part.unknown = unknown;
-        part.start = *unknown.values;
-        part.change.resize(weighed);
-        for (int n = 0; n < depth; ++n) {
-            part.resultSteps.emplace_back(size);
-            part.changeSteps.emplace_back(weighed);
-        }
+        part.start.resize(unknown.values->size());
+        part.steps.assign(depth, part.start);
+        startAfterShift(part, 0);
     }
+    change_ = start_ = sketch(0, 0);
 }
 
-/// The slot's result step already holds the last mixing's shift, which the change completes.
-void Anderson::record(Part& part) const
+Array Anderson::sketch(int slot, float share) const
 {
-    const Array& result = *part.unknown.values;
-    Floats& resultStep = part.resultSteps[slot_];
-    Floats& changeStep = part.changeSteps[slot_];
-    forSlots(std::ssize(result),
-             [&](Index i) { resultStep[i] += static_cast<float>(result[i] - part.start[i]); });
-    forSlots(std::ssize(part.change), [&, unknown = part.unknown](Index i) {
-        const auto change = static_cast<float>(
-            weighed(unknown, result[i] - part.start[i], result[i], part.start[i]));
-        changeStep[i] = change - part.change[i];
-        part.change[i] = change;
-    });
+    Array all;
+    for (const Part& part : parts_) {
+        const Array& values = *part.unknown.values;
+        const double weight = part.unknown.weight;
+        const auto valueAt = [&, share, &step = part.steps[slot]](Index i) {
+            return values[i] + share * step[i];
+        };
+        if (weight > 0 && part.unknown.positive) {
+            appendSketch(all, std::ssize(values), [&, weight](Index i) {
+                return weight * std::log(std::max(valueAt(i), 1e-300));
+            });
+        } else if (weight > 0) {
+            appendSketch(all, std::ssize(values),
+                         [&, weight](Index i) { return weight * valueAt(i); });
+        }
+    }
+    return all;
 }
 
-std::vector<double> Anderson::coefficients()
+std::vector<double> Anderson::coefficients() const
 {
-    const int count = std::min(iterations_, depth_);
-    std::vector<double> gamma(count);
-    std::vector<double> all;
-    for (int j = 0; j < count; ++j) {
-        Sums<2> products;
-        for (const Part& part : parts_) {
-            products +=
-                forSlots(std::ssize(part.change), [&, &other = part.changeSteps[j],
-                                                   &last = part.changeSteps[slot_]](Index i) {
-                    return sums(double{other[i]} * last[i], double{other[i]} * part.change[i]);
-                });
+    const Index count = std::min(iterations_, depth_);
+    std::vector<double> matrix;
+    for (Index i = 0; i < count; ++i) {
+        for (Index j = 0; j < count; ++j) {
+            // The steps are only this exact.
+            matrix.push_back((i == j ? 1 + 1e-6 : 1) * product(changeSteps_[i], changeSteps_[j]));
         }
-        all.insert(all.end(), {products[0], products[1]});
     }
-    if (world() != nullptr) {
-        world()->addUp(all); // Ghosts count too, which only gives their cells more weight.
+    for (Index i = 0; i < count; ++i) {
+        matrix.push_back(product(changeSteps_[i], change_));
     }
-    for (Index j = 0; j < count; ++j) {
-        gram_[j * depth_ + slot_] = gram_[Index{slot_} * depth_ + j] = all[2 * j];
-        gamma[j] = all[2 * j + 1];
-    }
-    std::vector<double> matrix(count * count);
-    for (int i = 0; i < count; ++i) {
-        std::copy_n(gram_.begin() + i * depth_, count, matrix.begin() + i * count);
-        matrix[i * count + i] *= 1 + 1e-6; // The steps are only this exact.
-    }
+    addOverRanks(matrix);
+    std::vector<double> gamma(matrix.end() - count, matrix.end());
     if (!solveDense(matrix, gamma)) {
         std::ranges::fill(gamma, 0.0);
     }
     return gamma;
 }
 
-double Anderson::findShift(Part& part, std::span<const double> gamma, int nextSlot) const
+/// In the place of the oldest step.
+void Anderson::findShift(Part& part, std::span<const double> gamma, int nextSlot) const
 {
     const Array& values = *part.unknown.values;
     const Index size = std::ssize(values);
-    Floats& shift = part.resultSteps[nextSlot];
+    Floats& shift = part.steps[nextSlot];
     const auto own = static_cast<float>(nextSlot < std::ssize(gamma) ? -gamma[nextSlot] : 0);
     forSlots(size, [&, own](Index i) { shift[i] *= own; });
     for (int j = 0; j < std::ssize(gamma); ++j) {
         if (j != nextSlot) {
-            forSlots(size, [&, &step = part.resultSteps[j], factor = static_cast<float>(gamma[j])](
+            forSlots(size, [&, &step = part.steps[j], factor = static_cast<float>(gamma[j])](
                                Index i) { shift[i] -= factor * step[i]; });
         }
     }
@@ -126,38 +150,49 @@ double Anderson::findShift(Part& part, std::span<const double> gamma, int nextSl
             shift[i] = std::min(std::max(shift[i], -0.5F * value), value);
         });
     }
-    return forSlots(std::ssize(part.change), [&, unknown = part.unknown](Index i) {
-        return part.change[i]
-               * (part.change[i] + weighed(unknown, shift[i], values[i], part.start[i]));
+}
+
+void Anderson::startAfterShift(Part& part, float share) const
+{
+    Array& values = *part.unknown.values;
+    Floats& step = part.steps[slot_];
+    forSlots(std::ssize(values), [&, share](Index i) {
+        values[i] += share * step[i];
+        part.start[i] = static_cast<float>(values[i]);
+    });
+    forSlots(std::ssize(values), [&, share](Index i) {
+        step[i] = share * step[i] - static_cast<float>(values[i] - part.start[i]);
     });
 }
 
 void Anderson::mix()
 {
+    // The step under way holds the last shift already, and the change completes it.
     for (Part& part : parts_) {
-        record(part);
+        forSlots(std::ssize(part.start),
+                 [&, &result = *part.unknown.values, &step = part.steps[slot_]](Index i) {
+                     step[i] += static_cast<float>(result[i] - part.start[i]);
+                 });
     }
+    Array result = sketch(slot_, 0);
+    Array change = minus(result, start_);
+    changeSteps_[slot_] = minus(change, change_);
+    change_ = std::move(change);
+
     const std::vector<double> gamma = coefficients();
-    const int nextSlot = iterations_ % depth_;
-    double headway = 0;
+    slot_ = iterations_++ % depth_;
     for (Part& part : parts_) {
-        headway += findShift(part, gamma, nextSlot);
-    }
-    if (world() != nullptr) {
-        world()->addUp({&headway, 1});
+        findShift(part, gamma, slot_);
     }
     // A step against the iteration's own leads to a state that the flow is leaving: an unstable
     // one, such as conduction above the critical Rayleigh number.
-    const float taken = headway > 0 ? 1 : 0;
+    Array shifted = sketch(slot_, 1);
+    double headway = product(change_, minus(shifted, start_));
+    addOverRanks({&headway, 1});
+    start_ = std::move(headway > 0 ? shifted : result);
     for (Part& part : parts_) {
-        forSlots(std::ssize(part.start), [&, taken, &values = *part.unknown.values,
-                                          &shift = part.resultSteps[nextSlot]](Index i) {
-            shift[i] *= taken;
-            part.start[i] = values[i] += shift[i];
-        });
+        startAfterShift(part, headway > 0 ? 1 : 0);
     }
-    slot_ = nextSlot;
-    ++iterations_;
 }
 
 } // namespace couplet

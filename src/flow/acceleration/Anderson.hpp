@@ -14,7 +14,7 @@ struct Unknown
     Array* values = nullptr;
     /// Of its changes in the least-squares problem. Zero lets it only follow the others.
     double weight = 0;
-    /// Its changes count relative to its value, and mixing keeps it above zero.
+    /// The changes of its logarithm count, and mixing keeps it above zero.
     bool positive = false;
 };
 
@@ -34,22 +34,30 @@ private:
     struct Part
     {
         Unknown unknown;
-        Array start;
-        Floats change;
-        std::vector<Floats> resultSteps;
-        std::vector<Floats> changeSteps;
+        /// The iteration's start, rounded. What the rounding loses is taken off the step that is
+        /// under way.
+        Floats start;
+        std::vector<Floats> steps; ///< From each result to the next.
     };
 
-    void record(Part& part) const;
-    std::vector<double> coefficients();
-    /// Returns the product of the whole step with the iteration's own.
-    double findShift(Part& part, std::span<const double> gamma, int nextSlot) const;
+    /// The least-squares problem needs only the changes' inner products. A few thousand sums of
+    /// the weighed values with random signs keep those to a few percent (Charikar, Chen and
+    /// Farach-Colton, 2002), so no change is stored whole. Takes the values plus one of the steps.
+    Array sketch(int slot, float share) const;
+
+    std::vector<double> coefficients() const;
+    void findShift(Part& part, std::span<const double> gamma, int nextSlot) const;
+    void startAfterShift(Part& part, float share) const;
 
     int depth_;
     std::vector<Part> parts_;
     int iterations_ = 0;
     int slot_ = 0;
-    std::vector<double> gram_;
+
+    // Sketches.
+    Array start_;
+    Array change_;
+    std::vector<Array> changeSteps_;
 };
 
 } // namespace couplet

@@ -173,14 +173,17 @@ void CoarseLevel::takeStateAndDefects()
         forNodes(cells, [&](Node node) { state.massGain[node.index] -= imbalance[node.index]; });
     }
 
-    withDefects(fine_.variables(),
-                [&] { withDefects(flow_->variables(), [&] { findForcing(); }); });
+    std::vector<Variable*> variables;
+    for (const Pair& pair : pairs_) {
+        variables.insert(variables.end(), {pair.fine, pair.coarse});
+    }
+    withDefects(variables, [&] { findForcing(); });
 }
 
 void CoarseLevel::findForcing()
 {
-    fine_.measure();
-    flow_->measure();
+    fine_.measure(*flow_);
+    flow_->measure(*flow_);
     for (const Pair& pair : pairs_) {
         Variable& coarse = *pair.coarse;
         pair.fine->grid.exchange(pair.fine->defect);

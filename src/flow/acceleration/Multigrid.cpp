@@ -116,8 +116,19 @@ void Multigrid::cycle(int depth, int iterationsDone)
     iterate(depth, strategy_.sweeps - iterationsDone);
     CoarseLevel& coarse = *levels_[depth];
     coarse.takeStateAndDefects();
+    // On agglomerated levels a cycle takes long enough to allocate the work arrays anew.
+    const bool takesTurns = depth == 0 && coarse.mesh().cells().indexed;
+    if (takesTurns) {
+        finest_.state().mesh.cells().workspace->clear();
+    }
     cycle(depth + 1, 0);
     coarse.correctFine(strategy_.damping);
+    for (int level = 0; takesTurns && level < coarsest_; ++level) {
+        levels_[level]->mesh().cells().workspace->clear();
+    }
+    if (takesTurns) {
+        returnFreeMemory();
+    }
     iterate(depth, strategy_.sweeps);
 }
 

@@ -1,6 +1,7 @@
 // Meshes on disk: those that blockMesh makes for us, and broken ones.
 #include "mesh/BlockMesh.hpp"
 #include "mesh/Lattice.hpp"
+#include "mesh/PolyMesh.hpp"
 #include "support/Refusal.hpp"
 #include "support/TemporaryCase.hpp"
 
@@ -30,6 +31,12 @@ std::string stepDictionary(int cells)
         boundary (walls { type wall; faces ((0 4 7 3) (3 7 15 13) (13 15 14 12) (2 12 14 6)
                                             (2 6 11 9) (8 9 11 10) (1 8 10 5) (0 1 5 4)); });
     )";
+}
+
+Lattice readLattice(const Case& files)
+{
+    updateBlockMesh(files);
+    return recogniseLattice(PolyMesh::read(files));
 }
 
 class MeshFiles : public testing::Test
