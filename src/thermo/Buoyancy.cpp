@@ -1,9 +1,12 @@
 #include "thermo/Buoyancy.hpp"
 
+#include "core/Log.hpp"
 #include "fields/Formula.hpp"
 #include "finiteVolume/Calculus.hpp"
 #include "linear/PoissonSolver.hpp"
 #include "mesh/Gather.hpp"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -52,6 +55,11 @@ Buoyancy::Buoyancy(State& state)
     if (mesh.axis() && std::abs(gravity_[mesh.component(0)]) < (1 - 1e-12) * magnitude(gravity_)) {
         value.fail("an axisymmetric flow needs g along its axis");
     }
+    if (mesh.dimensions() == 2
+        && std::abs(gravity_[mesh.component(2)]) > (1 - 1e-12) * magnitude(gravity_)) {
+        log::warning(fmt::format("{}: g is normal to the plane of the mesh, so it drives no flow",
+                                 toString(location_)));
+    }
     findNormalGravity();
     potential_ = std::make_unique<Field>(potential());
     state.add(*staticPressure_);
@@ -96,8 +104,12 @@ void Buoyancy::findNormalGravity()
     forFaces(cells, [&](const auto& face) {
         normalGravity_.interior[face.index] = face.slopeAlong(vectors);
     });
-    for (Index face = 0; face < mesh.boundarySize(); ++face) {
-        normalGravity_.boundary[face] = dot(gravity_, mesh.faceNormal(face));
+    // Along the line from the cell's centre, as the pressure's difference is. Along the normal, the
+    // flow through a slanting opening would depend on ρ₀, and so on the state that a run starts
+    // from.
+    for (const BoundaryFace& face : cells.boundary) {
+        const Vector offset = difference(mesh.faceCentre(face.meshFace), mesh.centre(face.node));
+        normalGravity_.boundary[face.meshFace] = dot(gravity_, offset) / face.distance;
     }
     boundaryPotential_ = potential().boundary.value;
 }

@@ -105,6 +105,18 @@ class Buoyancy(TestCase):
                 (case if steady else case.transient(2, 0.1, tolerance=1e-13)).solve("piso")
                 self.assertClose(case.field("U").cells, 0, 1e-9)
 
+    def test_the_pressure_at_a_slanting_outlet_does_not_depend_on_the_start(self):
+        sloping = np.array([[1, 0, 0], [-0.4, 1, 0], [0, 0, 1]])
+        sides = {"inlet": patch("-x"), "outlet": patch("+x"), "floor": wall("-y"), "roof": wall()}
+        mesh = Blocks(Axis(0, 2, 8), Axis(0, 1, 6), transform=sloping, **sides)
+        T = {"inlet": fixed(300), "floor": fixed(310)}
+        U = {"inlet": fixed((1, -0.4, 0)), "outlet": "zeroGradient"}
+        cold = heat.boussinesq(mesh, 300, T, 0.05, 0.7, 0.003, (0, -10, 0), U, {"outlet": fixed(0)})
+        warm = cold.copy().set("0/T", "internalField", "uniform 310")
+        cold.solve()
+        warm.solve()
+        self.assertClose(warm.field("p_rgh").cells, cold.field("p_rgh").cells, 1e-6)
+
     def test_open_channel_agrees_with_openfoam(self):
         """Upward flow past a hot wall: the outlet's p_rgh, hRef and the written p mean the same."""
         mesh = Blocks(
