@@ -58,6 +58,9 @@ CommandLine parse(const std::string& program, std::span<char*> arguments,
         }
     } catch (const po::unknown_option& error) {
         throw InputError({.file = program}, unknownName("option", error.get_option_name(), names));
+    } catch (const po::too_many_positional_options_error&) {
+        throw InputError({.file = program}, "a word on the command line belongs to no option. Name "
+                                            "a case with -case DIR, or see -help");
     } catch (const po::error& error) {
         throw InputError({.file = program}, fmt::format("{}. See -help", error.what()));
     }

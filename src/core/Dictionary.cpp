@@ -97,7 +97,9 @@ const Entry& Dictionary::at(std::string_view key) const
     }
     std::vector<std::string> keys;
     for (const Entry& entry : entries()) {
-        keys.push_back(entry.key());
+        if (!spelling::nameDifferentFields(entry.key(), key)) {
+            keys.push_back(entry.key());
+        }
     }
     if (const auto nearest = nearestName(key, keys)) {
         findExact(*nearest)->fail(

@@ -41,20 +41,19 @@ std::string fieldIn(std::string_view key)
     return field;
 }
 
-/// Cases often keep entries for fields that their models do not use.
-bool nameDifferentFields(std::string_view a, std::string_view b)
-{
-    const std::string first = fieldIn(a);
-    const std::string second = fieldIn(b);
-    return first != second && !first.empty() && !second.empty();
-}
-
 std::string withoutFolder(const std::string& file)
 {
     return file.substr(file.rfind('/') + 1);
 }
 
 } // namespace
+
+bool nameDifferentFields(std::string_view a, std::string_view b)
+{
+    const std::string first = fieldIn(a);
+    const std::string second = fieldIn(b);
+    return first != second && !first.empty() && !second.empty();
+}
 
 void watch()
 {

@@ -17,6 +17,9 @@ void noteMissing(std::string_view key, std::span<const Entry> present);
 void noteFoundFile(const std::string& present);
 void noteMissingFile(const std::string& name, const std::string& present);
 
+/// div(phi,T) is no misspelling of div(phi,U), nor kFinal of pFinal.
+bool nameDifferentFields(std::string_view a, std::string_view b);
+
 void warn(const Location& where, std::string_view written, std::string_view meant);
 
 } // namespace couplet::spelling

@@ -39,6 +39,10 @@ public:
     void describe() const override
     {
         log::choice("Fluid", fmt::format("constant density, nu = {:g}", nu_));
+        const Setup& setup = state().setup;
+        if (state().find("T") == nullptr && setup.files.has(setup.startName + "/T")) {
+            log::choice("", "T is not solved for: that takes beta and p_rgh, or a scalarTransport");
+        }
     }
 
 private:

@@ -288,6 +288,10 @@ class Buoyancy(TestCase):
         case.set("0/T", "boundaryField/hot", fixed(1)).set("0/T", "internalField", "uniform 0")
         self.assertEqual(case.set(FLUID, "TRef", 0.5).execute("simpleC", "-check").stderr, "")
 
+    def test_gravity_that_cannot_act_gets_a_warning(self):
+        case = self.kinematic.copy().set("constant/g", "value", (0, 0, -10))
+        self.assertRegex(case.execute("simpleC", "-check").stderr, r"constant/g:\d+: .* drives no flow")
+
     def test_a_heat_flux_without_a_value(self):
         wall = fixed(300, "externalWallHeatFluxTemperature", mode="flux", q="")
         self.assertRefused(self.pascals.copy().set("0/T", "boundaryField/hot", wall), "0/T:", '"q"')
@@ -320,6 +324,16 @@ class Misspellings(TestCase):
                 key = re.escape(entry.split("/")[-1])
                 warning = rf'{file}:\d+: "{key}" is ignored. Did you mean "{re.escape(meant or "")}"'
                 self.assertRegex(message, warning if meant else "^$")
+
+    def test_the_scheme_of_another_field_is_none(self):
+        case = self.start.copy().set("fvSchemes", "divSchemes/default", "none")
+        message = self.assertRefused(case.remove("fvSchemes", "divSchemes/div(phi,k)"), "div(phi,k)").stderr
+        self.assertNotIn("misspelling", message)
+
+    def test_a_temperature_that_nothing_solves_for_is_named(self):
+        case = self.start.copy()
+        case.file("0/T").write_text(case.file("0/k").read_text())
+        self.assertIn("T is not solved for", case.execute("simpleC", "-check").stdout)
 
     def test_a_physical_property(self):
         case = self.start.copy()
