@@ -199,23 +199,27 @@ class SameAnswer(TestCase):
 
 class TwoPaths(TestCase):
     def check(self, make, fields=("U",), sizes=(12, 24)):
-        """The distance between the staggered and the collocated answer vanishes faster than the
-        spacing. The pressure's first-order condition on walls keeps it from second order."""
+        """The distance between the staggered and the collocated answer vanishes at second order,
+        once the layer that the pressure's condition disturbs beside a wall is thin."""
         pairs = [(solved(collocated(c)), solved(c)) for c in map(make, sizes)]
         for name in fields:
             gaps = [rms(a.field(name).cells - b.field(name).cells, a.mesh.volumes) for a, b in pairs]
-            self.assertGreater(orders(gaps)[-1], 1.3, (name, gaps))
+            self.assertGreater(orders(gaps)[-1], 1.7, (name, gaps))
 
     def test_cavity(self):
         lid = profile("vector(16*x^2*(1 - x)^2, 0, 0)")
-        self.check(lambda n: flows.cavity(n, 0.02, grading=2).set("0/U", "boundaryField/lid", lid))
+
+        def cavity(cells):
+            return flows.cavity(cells, 0.02, grading=2).set("0/U", "boundaryField/lid", lid)
+
+        self.check(cavity, sizes=(48, 96))
 
     def test_wedge_with_swirl(self):
         def cylinder(cells):
             mesh = Blocks(Axis(0, 1, cells), Axis(0, 1, cells), wedge=2, lid=wall("+x"), walls=wall())
             return Case.laminar(mesh, 0.01, {"lid": profile("vector(0, 0, 4*y*(1 - y^2))")})
 
-        self.check(cylinder, sizes=(16, 32))
+        self.check(cylinder, sizes=(64, 128))
 
     def test_boussinesq_convection(self):
         self.check(lambda cells: heat.heated_box(1e4, cells, 2), ("U", "T"))
@@ -233,7 +237,7 @@ class TwoPaths(TestCase):
             case = self.gas(cells).transient(1, 0.6 / cells)
             return case.set("constant/thermophysicalProperties", "thermoType/equationOfState", "perfectGas")
 
-        self.check(warming, ("U", "T"), sizes=(8, 16))
+        self.check(warming, ("U", "T"), sizes=(16, 32))
 
     def test_split_steps_tend_to_the_iterated_ones_in_a_sealed_gas(self):
         gas = self.gas(8).set("constant/thermophysicalProperties", "thermoType/equationOfState", "perfectGas")
