@@ -53,7 +53,8 @@ void solveSteady(const Job& job)
                 "solve the pressure more fully, or remove `acceleration none`.",
                 job.algorithm.name, iterations, error.what()));
         }
-        if (residuals.converged() || (accelerator && accelerator->exhausted())) {
+        if (accelerator ? accelerator->converged() || accelerator->exhausted()
+                        : residuals.converged()) {
             clock.stop();
         }
         monitor.record(residuals, {}, clock.finished());

@@ -174,6 +174,36 @@ bool Accelerator::growCareful(bool blewUp)
     return true;
 }
 
+/// Turbulence gets no coarse correction, so its slow changes go on under residuals that the cycles
+/// have made small. Such a run also waits for a cycle that moves the velocity by less than its
+/// tolerance, though for at most half as long again.
+bool Accelerator::isSettled(const Residuals& residuals)
+{
+    ++cycles_;
+    if (!flow_.state().nut) {
+        return residuals.converged();
+    }
+    Sketch now;
+    for (const auto& component : flow_.momentum().components()) {
+        auto weighed = component->grid.borrowNodes();
+        std::ranges::fill(weighed, 0.0);
+        forNodes(component->grid, [&](Node node) {
+            weighed[node.index] = std::sqrt(node.volume) * component->values[node.index];
+        });
+        now.add(std::ssize(weighed), [&](Index i) { return weighed[i]; });
+    }
+    const Sketch change = now - velocity_.value_or(now);
+    velocity_ = now;
+    if (!residuals.converged()) {
+        return false;
+    }
+    firstWithinTolerance_ = firstWithinTolerance_.value_or(cycles_);
+    const Grid& cells = flow_.state().mesh.cells();
+    return std::sqrt(cells.total(dot(change, change)))
+               <= residuals.entries.front().tolerance * std::sqrt(cells.total(dot(now, now)))
+           || 2 * cycles_ >= 3 * *firstWithinTolerance_;
+}
+
 Residuals Accelerator::attempt()
 {
     Stepping& stepping = flow_.state().stepping;
@@ -182,7 +212,8 @@ Residuals Accelerator::attempt()
     algorithm_.iterate(flow_);
     checkBounded(flow_);
     Residuals residuals = convergence_.residuals();
-    if (residuals.converged()) {
+    converged_ = isSettled(residuals);
+    if (converged_) {
         return residuals;
     }
 

@@ -19,11 +19,15 @@ public:
     /// One cycle. Returns the residuals at its start. Throws Divergence when no care is left.
     Residuals cycle();
 
+    /// Whether the last cycle has found the answer.
+    bool converged() const { return converged_; }
+
     /// Whether even the most careful strategy has stopped making progress.
     bool exhausted() const { return exhausted_; }
 
 private:
     Residuals attempt();
+    bool isSettled(const Residuals& residuals);
     bool isMixingWorthwhile(double error) const;
     int patience() const;
     void watch(double error);
@@ -41,7 +45,12 @@ private:
     int steps_ = 0; ///< Towards more care.
     std::optional<Anderson> anderson_;
     bool cold_ = true;
+    bool converged_ = false;
     bool exhausted_ = false;
+
+    int cycles_ = 0;
+    std::optional<int> firstWithinTolerance_;
+    std::optional<Sketch> velocity_; ///< In the cycle before.
 
     /// The last state known to be good, and its error.
     std::vector<Buffer<float>> saved_;

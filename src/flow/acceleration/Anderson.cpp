@@ -32,45 +32,12 @@ bool solveDense(std::vector<double>& matrix, std::vector<double>& x)
     return true;
 }
 
-/// 1 or -1, as if at random.
-double signAt(Index place)
-{
-    auto bits = static_cast<std::uint32_t>(place) * 0x9e3779b1U;
-    bits = (bits ^ (bits >> 15U)) * 0x85ebca6bU;
-    bits = (bits ^ (bits >> 13U)) * 0xc2b2ae35U;
-    return static_cast<std::int32_t>(bits) < 0 ? -1 : 1;
-}
-
-/// Appends the sums of `count` values, dealt out in turn and with random signs.
-void appendSketch(Array& sketch, Index count, const auto& valueAt)
-{
-    const Index buckets = std::min<Index>(count, 4096);
-    sketch.resize(sketch.size() + buckets);
-    const std::span<double> sums = std::span(sketch).last(buckets);
-    for (Index first = 0; first < count; first += buckets) {
-        forSlots(std::min(buckets, count - first),
-                 [&, first](Index i) { sums[i] += signAt(first + i) * valueAt(first + i); });
-    }
-}
-
-/// This rank's part of the inner product.
-double product(const Array& a, const Array& b)
-{
-    return forSlots(std::ssize(a), [&](Index i) { return a[i] * b[i]; });
-}
-
 /// Ghosts count too, which only gives their cells more weight.
 void addOverRanks(std::span<double> products)
 {
     if (world() != nullptr) {
         world()->addUp(products);
     }
-}
-
-Array minus(Array a, const Array& b)
-{
-    forSlots(std::ssize(a), [&](Index i) { a[i] -= b[i]; });
-    return a;
 }
 
 } // namespace
@@ -88,9 +55,9 @@ Anderson::Anderson(std::span<const Unknown> unknowns, int depth)
     change_ = start_ = sketch(0, 0);
 }
 
-Array Anderson::sketch(int slot, float share) const
+Sketch Anderson::sketch(int slot, float share) const
 {
-    Array all;
+    Sketch all;
     for (const Part& part : parts_) {
         const Array& values = *part.unknown.values;
         const double weight = part.unknown.weight;
@@ -98,12 +65,11 @@ Array Anderson::sketch(int slot, float share) const
             return values[i] + share * step[i];
         };
         if (weight > 0 && part.unknown.positive) {
-            appendSketch(all, std::ssize(values), [&, weight](Index i) {
+            all.add(std::ssize(values), [&, weight](Index i) {
                 return weight * std::log(std::max(valueAt(i), 1e-300));
             });
         } else if (weight > 0) {
-            appendSketch(all, std::ssize(values),
-                         [&, weight](Index i) { return weight * valueAt(i); });
+            all.add(std::ssize(values), [&, weight](Index i) { return weight * valueAt(i); });
         }
     }
     return all;
@@ -116,11 +82,11 @@ std::vector<double> Anderson::coefficients() const
     for (Index i = 0; i < count; ++i) {
         for (Index j = 0; j < count; ++j) {
             // The steps are only this exact.
-            matrix.push_back((i == j ? 1 + 1e-6 : 1) * product(changeSteps_[i], changeSteps_[j]));
+            matrix.push_back((i == j ? 1 + 1e-6 : 1) * dot(changeSteps_[i], changeSteps_[j]));
         }
     }
     for (Index i = 0; i < count; ++i) {
-        matrix.push_back(product(changeSteps_[i], change_));
+        matrix.push_back(dot(changeSteps_[i], change_));
     }
     addOverRanks(matrix);
     std::vector<double> gamma(matrix.end() - count, matrix.end());
@@ -174,9 +140,9 @@ void Anderson::mix()
                      step[i] += static_cast<float>(result[i] - part.start[i]);
                  });
     }
-    Array result = sketch(slot_, 0);
-    Array change = minus(result, start_);
-    changeSteps_[slot_] = minus(change, change_);
+    Sketch result = sketch(slot_, 0);
+    Sketch change = result - start_;
+    changeSteps_[slot_] = change - change_;
     change_ = std::move(change);
 
     const std::vector<double> gamma = coefficients();
@@ -186,8 +152,8 @@ void Anderson::mix()
     }
     // A step against the iteration's own leads to a state that the flow is leaving: an unstable
     // one, such as conduction above the critical Rayleigh number.
-    Array shifted = sketch(slot_, 1);
-    double headway = product(change_, minus(shifted, start_));
+    Sketch shifted = sketch(slot_, 1);
+    double headway = dot(change_, shifted - start_);
     addOverRanks({&headway, 1});
     start_ = std::move(headway > 0 ? shifted : result);
     for (Part& part : parts_) {

@@ -2,7 +2,7 @@
 // results whose changes cancel best.
 #pragma once
 
-#include "core/Array.hpp"
+#include "flow/acceleration/Sketch.hpp"
 
 #include <span>
 
@@ -40,10 +40,9 @@ private:
         std::vector<Floats> steps; ///< From each result to the next.
     };
 
-    /// The least-squares problem needs only the changes' inner products. A few thousand sums of
-    /// the weighed values with random signs keep those to a few percent (Charikar, Chen and
-    /// Farach-Colton, 2002), so no change is stored whole. Takes the values plus one of the steps.
-    Array sketch(int slot, float share) const;
+    /// Of the weighed values plus a share of one of the steps. The least-squares problem needs no
+    /// more, so no change is stored whole.
+    Sketch sketch(int slot, float share) const;
 
     std::vector<double> coefficients() const;
     void findShift(Part& part, std::span<const double> gamma, int nextSlot) const;
@@ -54,10 +53,9 @@ private:
     int iterations_ = 0;
     int slot_ = 0;
 
-    // Sketches.
-    Array start_;
-    Array change_;
-    std::vector<Array> changeSteps_;
+    Sketch start_;
+    Sketch change_;
+    std::vector<Sketch> changeSteps_;
 };
 
 } // namespace couplet
