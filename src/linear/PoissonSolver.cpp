@@ -36,37 +36,62 @@ bool PoissonSolver::hasDrifted() const
     return drifted;
 }
 
-void PoissonSolver::refresh(Method method)
+/// What the ranks must agree on before a solve goes in one message.
+double PoissonSolver::prepare(Array& source, Method method)
 {
     const Grid& grid = matrix_.grid;
-    stale_ = false;
+    const bool renews = std::exchange(stale_, false)
+                        || (method == Method::lineTDMA) != (method_ == Method::lineTDMA);
     method_ = method;
-    fixedFaces_.clear();
-    for (const BoundaryFace& face : grid.boundary) {
-        if (matrix_.boundary[face.meshFace] > 0) {
-            fixedFaces_.push_back(face.meshFace);
-        }
-    }
-    anchored_ = grid.anywhere(!fixedFaces_.empty());
-    if (method != Method::lineTDMA) {
-        if (!preconditioner_ && hypre_) {
-            preconditioner_ = makeHypre(grid);
-        } else if (!preconditioner_) {
-            preconditioner_ =
-                (grid.indexed ? makeAggregationMultigrid : makeStridedMultigrid)(grid);
-        }
-        if (grid.anywhere(hasDrifted())) {
-            preconditioner_->update(matrix_);
-            prepared_.clear();
-            prepared_.reserve(grid.faceSlots / sampling + 1 + matrix_.boundary.size());
-            for (Index face = 0; face < grid.faceSlots; face += sampling) {
-                prepared_.push_back(matrix_.interior[face]);
+    if (renews) {
+        fixedFaces_.clear();
+        for (const BoundaryFace& face : grid.boundary) {
+            if (matrix_.boundary[face.meshFace] > 0) {
+                fixedFaces_.push_back(face.meshFace);
             }
-            prepared_.insert(prepared_.end(), matrix_.boundary.begin(), matrix_.boundary.end());
         }
-        return;
     }
+    const Sums<2> own = forOwnNodes(
+        grid, [&](Node node) { return sums(source[node.index], std::abs(source[node.index])); });
+    const auto [total, size, fixed, drifted] =
+        overRanks(grid, sums(own[0], own[1], static_cast<double>(fixedFaces_.size()),
+                             renews && hasDrifted() ? 1.0 : 0.0))
+            .terms;
+    if (renews && method == Method::lineTDMA) {
+        expand();
+    } else if (drifted > 0) {
+        updatePreconditioner();
+    }
+    if (fixed > 0) {
+        return size;
+    }
+    const double mean = total / static_cast<double>(grid.totalNodes());
+    const double left =
+        forOwnNodes(grid, [&, mean](Node node) { return std::abs(source[node.index] -= mean); });
+    // Most often the mean is round-off.
+    return std::abs(total) <= 1e-3 * size ? size : grid.total(left);
+}
 
+void PoissonSolver::updatePreconditioner()
+{
+    const Grid& grid = matrix_.grid;
+    if (!preconditioner_ && hypre_) {
+        preconditioner_ = makeHypre(grid);
+    } else if (!preconditioner_) {
+        preconditioner_ = (grid.indexed ? makeAggregationMultigrid : makeStridedMultigrid)(grid);
+    }
+    preconditioner_->update(matrix_);
+    prepared_.clear();
+    prepared_.reserve(grid.faceSlots / sampling + 1 + matrix_.boundary.size());
+    for (Index face = 0; face < grid.faceSlots; face += sampling) {
+        prepared_.push_back(matrix_.interior[face]);
+    }
+    prepared_.insert(prepared_.end(), matrix_.boundary.begin(), matrix_.boundary.end());
+}
+
+void PoissonSolver::expand()
+{
+    const Grid& grid = matrix_.grid;
     if (!expanded_) {
         expanded_ = std::make_unique<Matrix>(grid);
     }
@@ -94,24 +119,19 @@ int PoissonSolver::solve(Array& source, Array& x, const SolverControl& control, 
     if (stale_ && control.method == Method::toTolerance && guess == nullptr) {
         prepared_.clear(); // A plain run owes nothing to earlier solves, so a restart repeats it.
     }
-    if (stale_ || (control.method == Method::lineTDMA) != (method_ == Method::lineTDMA)) {
-        refresh(control.method);
-    }
-    if (!anchored_) {
-        const double mean = meanOf(grid, source);
-        forNodes(grid, [&, mean](Node node) { source[node.index] -= mean; });
-    }
+    const double size = prepare(source, control.method);
     forSlots(grid.size, [&](Index i) { x[i] = 0; });
     switch (control.method) {
     case Method::lineTDMA:
         sweep(source, x, control.sweeps);
         return control.sweeps;
     case Method::smooth:
-        return conjugateGradients(source, x, {control.sweeps, 0, control.relativeTolerance}, guess);
+        return conjugateGradients(source, x,
+                                  {control.sweeps, size, control.relativeTolerance * size}, guess);
     case Method::toTolerance:
         break;
     }
-    return conjugateGradients(source, x, {control.maxIterations, target, 0}, guess);
+    return conjugateGradients(source, x, {control.maxIterations, size, target}, guess);
 }
 
 void PoissonSolver::sweep(const Array& source, Array& x, int sweeps)
@@ -130,11 +150,10 @@ int PoissonSolver::conjugateGradients(Array& defect, Array& x, const Goal& goal,
     const auto count = static_cast<double>(grid.totalNodes());
     auto search = grid.borrowNodes();
     auto product = grid.borrowNodes();
-    double sum = forNodes(grid, [&](Node node) { return std::abs(defect[node.index]); });
-    const double target = std::max(goal.defect, goal.reduction * sum);
+    double sum = goal.start;
     double curvature = 0;
     int iterations = 0;
-    while (sum > target && iterations < goal.maxIterations) {
+    while (sum > goal.target && iterations < goal.maxIterations) {
         const Array* offered = std::exchange(guess, nullptr);
         if (offered != nullptr) {
             forNodes(grid, [&](Node node) { search[node.index] = (*offered)[node.index]; });
@@ -152,18 +171,18 @@ int PoissonSolver::conjugateGradients(Array& defect, Array& x, const Goal& goal,
         }
         grid.exchange(search);
 
-        const Sums<2> products = forCells(grid, [&](const auto& cell) {
+        Sums<2> products = forOwnCells(grid, [&](const auto& cell) {
             const Index i = cell.index;
             product[i] = matrix_.outflow(cell, search);
             return sums(search[i] * product[i], search[i] * defect[i]);
         });
-        curvature = 0;
         for (const Label face : fixedFaces_) {
             const Index i = grid.boundary[face].node;
             product[i] += matrix_.boundary[face] * search[i];
-            curvature += matrix_.boundary[face] * search[i] * search[i];
+            products.terms[0] += matrix_.boundary[face] * search[i] * search[i];
         }
-        curvature = products[0] + (anchored_ ? grid.total(curvature) : 0);
+        products = overRanks(grid, products);
+        curvature = products[0];
         if (!(curvature > 0)) {
             if (offered != nullptr) {
                 continue;

@@ -69,20 +69,23 @@ private:
     struct Goal
     {
         int maxIterations;
-        double defect;
-        double reduction;
+        // Σ |defect|.
+        double start;
+        double target;
     };
 
     int conjugateGradients(Array& defect, Array& x, const Goal& goal, const Array* guess);
     bool hasDrifted() const;
     void sweep(const Array& source, Array& x, int sweeps);
-    void refresh(Method method);
+    /// Takes up new conductances, and the source's mean off it if need be. Returns Σ |source|.
+    double prepare(Array& source, Method method);
+    void updatePreconditioner();
+    void expand();
 
     const PoissonMatrix& matrix_;
     std::vector<Label> fixedFaces_;
     std::unique_ptr<Preconditioner> preconditioner_;
     std::unique_ptr<Matrix> expanded_; ///< The form that the line solver needs.
-    bool anchored_ = false;            ///< Whether a boundary fixes x on any rank.
     bool hypre_ = false;               ///< Whether the preconditioner is BoomerAMG.
     /// The conductances that the preconditioner was made from: a sample of those inside, and all on
     /// the boundary.

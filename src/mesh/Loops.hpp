@@ -189,30 +189,42 @@ auto forNodes(const Grid& grid, const Kernel& kernel)
 
 /// Calls kernel(IndexedCell) for the cells of an indexed grid.
 template <class Kernel>
-auto forIndexedCells(const Grid& grid, const Kernel& kernel)
+void forIndexedCells(const Grid& grid, const Kernel& kernel)
 {
-    return forNodes(grid, [&kernel, &lists = *grid.indexed](Node node) {
-        return kernel(IndexedCell{node, lists});
-    });
+    forOwnNodes(grid,
+                [&kernel, &lists = *grid.indexed](Node node) { kernel(IndexedCell{node, lists}); });
 }
 
-/// As forNodes, for a kernel that also calls cell.forSides([&](Side side) { ... }).
+/// As forOwnNodes, for a kernel that also calls cell.forSides([&](Side side) { ... }).
 template <class Kernel>
-auto forCells(const Grid& grid, const Kernel& kernel)
+auto forOwnCells(const Grid& grid, const Kernel& kernel)
 {
     if (grid.indexed) {
-        return forIndexedCells(grid, kernel);
+        return forOwnNodes(grid, [&kernel, &lists = *grid.indexed](Node node) {
+            return kernel(IndexedCell{node, lists});
+        });
     }
     const Index size = grid.size;
     const std::array<Index, 3> stride = grid.strided.box.stride;
     if (grid.dimensions == 2) {
-        return forNodes(grid, [&kernel, size, stride](Node node) {
+        return forOwnNodes(grid, [&kernel, size, stride](Node node) {
             return kernel(StridedCell<2>{node, size, stride});
         });
     }
-    return forNodes(grid, [&kernel, size, stride](Node node) {
+    return forOwnNodes(grid, [&kernel, size, stride](Node node) {
         return kernel(StridedCell<3>{node, size, stride});
     });
+}
+
+/// The same over all ranks.
+template <class Kernel>
+auto forCells(const Grid& grid, const Kernel& kernel)
+{
+    if constexpr (std::is_void_v<decltype(forOwnCells(grid, kernel))>) {
+        forOwnCells(grid, kernel);
+    } else {
+        return overRanks(grid, forOwnCells(grid, kernel));
+    }
 }
 
 /// Calls visit(Side) for the sides of one node.

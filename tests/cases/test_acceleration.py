@@ -1,8 +1,10 @@
 """Multigrid, mixing and the guard: cycle counts, and the same answer as the plain algorithm's."""
 
+import re
+
 import numpy as np
 
-from support import flows, heat
+from support import examples, flows, heat, rms
 from support.blocks import Axis, Blocks, patch, wall
 from support.case import Case, fixed
 from support.testing import TestCase
@@ -88,6 +90,25 @@ class SameAnswer(TestCase):
         slow.solve()
         self.assertGreater(np.abs(slow.field("U").cells).max(), 0.05)
         self.assertClose(case.field("U").cells, slow.field("U").cells, 1e-5)
+
+
+class Stopping(TestCase):
+    def test_the_norm_follows_residual_relaxation(self):
+        def last_row(factor, **keywords):
+            case = flows.cavity(24).set("fvSolution", "relaxationFactors/equations/U", factor)
+            case.update("fvSolution", "SIMPLE", **keywords).set("controlDict", "endTime", 3)
+            return re.findall(r"^ +3 .*", case.execute("simpleC").stdout, re.MULTILINE)
+
+        self.assertEqual(last_row(0.9, residualRelaxation=0.3), last_row(0.3))
+        self.assertNotEqual(last_row(0.9), last_row(0.3))
+
+    def test_turbulence_settles_to_the_tolerance(self):
+        case = examples.without_functions(examples.meshed("pitzDaily"))
+        exact = case.copy().set("fvSolution", "SIMPLE/residualControl", {'".*"': 1e-5})
+        case.solve()
+        exact.solve()
+        U = exact.field("U").cells
+        self.assertLess(rms(case.field("U").cells - U, case.mesh.volumes), 2e-3 * rms(U))
 
 
 class Guard(TestCase):

@@ -287,34 +287,44 @@ class Tutorials(TestCase):
         self.assertAlmostEqual(backflow("quarlCone") / backflow("quarlBurner"), 1, delta=0.2)
 
 
+def broken_meshes():
+    """Each with the name of its fault, and words that the refusal must have."""
+
+    def turned(case):
+        first, *others = reshape.faces_of(case)
+        reshape.write_faces(case, [first[::-1], *others])
+
+    def truncated(case):
+        file = case.file("constant/polyMesh/faces")
+        file.write_text(file.read_text()[:500])
+
+    def stray(case):
+        reshape.write_faces(case, [*reshape.faces_of(case)[:-1], (0, 1, 99999)])
+
+    def mirrored(case):
+        reshape.bend(case, lambda x, y, z: (-x, y, z))
+
+    def folded(case):
+        reshape.bend(case, lambda x, y, z: (np.abs(x - 1.01), y, z))
+
+    def flattened(case):
+        reshape.bend(case, lambda x, y, z: (0 * x, y, z))
+
+    start = triangles(4)
+    faults = {turned: "is open", truncated: "faces", stray: "99999", flattened: "no volume"}
+    for damage, words in (faults | dict.fromkeys((mirrored, folded), "negative volume")).items():
+        case = start.copy()
+        damage(case)
+        yield damage.__name__, case, words
+
+    apart = Blocks(Axis(0, 1, 3).to(2, 1).to(3, 2), Axis(0, 1, 4), without=[(1, 0)], walls=wall())
+    yield "apart", collocated(Case.laminar(apart, 1)), "disconnected regions"
+
+
 class Refusals(TestCase):
     def test_broken_meshes(self):
-        def turned(case):
-            first, *others = reshape.faces_of(case)
-            reshape.write_faces(case, [first[::-1], *others])
-
-        def truncated(case):
-            file = case.file("constant/polyMesh/faces")
-            file.write_text(file.read_text()[:500])
-
-        def stray(case):
-            reshape.write_faces(case, [(0, 1, 99999), *reshape.faces_of(case)[1:]])
-
-        def mirrored(case):
-            reshape.bend(case, lambda x, y, z: (-x, y, z))
-
-        def folded(case):
-            reshape.bend(case, lambda x, y, z: (np.abs(x - 1.01), y, z))
-
-        def flattened(case):
-            reshape.bend(case, lambda x, y, z: (0 * x, y, z))
-
-        start = triangles(4)
-        faults = {turned: "is open", truncated: "faces", stray: "99999", flattened: "no volume"}
-        for damage, words in (faults | dict.fromkeys((mirrored, folded), "negative volume")).items():
-            with self.subTest(damage.__name__):
-                case = start.copy()
-                damage(case)
+        for name, case, words in broken_meshes():
+            with self.subTest(name):
                 self.assertRefused(case, "constant/polyMesh", words)
 
     def test_cyclics_that_do_not_match(self):
