@@ -15,6 +15,8 @@ SYNTAX = [
     '#inputMode protect\n#include "fvSchemes"\n#sinclude "<case>/x"\na $fvSolution!solvers/p;',
     'functions {\n#includeFunc f(p, patch=inlet)\n}\n#includeEtc "caseDicts/setConstraintTypes"',
     "a a [0 2 -1 0 0] 1e-5; b 10 [cSt]; c [m^2/s] 1; d 3{1}; e List<vector> 1((1 2 3)); f #{ x #};",
+    "a table ((0 1) (1 2)); b { type sine; frequency 1; amplitude 2; level 0; } c polynomial ((1 2));",
+    "a nonuniform List<scalar> 3(1 2 3); b uniform [%] 1; c 2 (x { d 1; } y { }); e List<bool> 2{1};",
 ]
 
 folder, corpus = map(Path, sys.argv[1:])

@@ -2,12 +2,16 @@
 // directory, and the rest takes that file's place. Anything but a result or an InputError is a bug.
 #include "core/TimeControls.hpp"
 #include "fields/FieldFile.hpp"
+#include "fields/TimeFunction.hpp"
 #include "mesh/MeshReader.hpp"
 #include "mesh/PolyMesh.hpp"
 
 #include <algorithm>
-#include <filesystem>
 #include <fstream>
+#include <sstream>
+
+#include <fcntl.h>
+#include <unistd.h>
 
 namespace couplet {
 namespace {
@@ -27,25 +31,57 @@ void attempt(const auto& action)
     }
 }
 
-void readValues(const Dictionary& dictionary)
+/// Most entries suit only one accessor, and a throw is slow under the sanitisers. So each input
+/// tries one, which its `size` picks.
+void readValues(const Dictionary& dictionary, std::size_t size)
 {
+    using Accessor = void (*)(const Dictionary&, const Entry&);
+    constexpr auto accessors = std::to_array<Accessor>({
+        [](const Dictionary&, const Entry& entry) { entry.scalar(dim::kinematicViscosity); },
+        [](const Dictionary&, const Entry& entry) { entry.as<int>(); },
+        [](const Dictionary&, const Entry& entry) { entry.as<Dimensions>(); },
+        [](const Dictionary&, const Entry& entry) { entry.list(); },
+        [](const Dictionary&, const Entry& entry) { entry.items(); },
+        [](const Dictionary&, const Entry& entry) { entry.fieldValues(3, 1, dim::none); },
+        [](const Dictionary& all, const Entry& entry) {
+            TimeFunction(all, entry.key(), 1, dim::none)(1);
+        },
+    });
     for (const Entry& entry : dictionary.entries()) {
         if (entry.isDictionary()) {
-            readValues(entry.dictionary());
+            readValues(entry.dictionary(), size);
         }
-        attempt([&] { entry.scalar(dim::kinematicViscosity); });
-        attempt([&] { entry.as<int>(); });
-        attempt([&] { entry.as<Dimensions>(); });
-        attempt([&] { entry.list(); });
-        entry.matches("UFinal");
+        attempt([&] {
+            entry.matches("UFinal");
+            entry.functionCall();
+            accessors[size % accessors.size()](dictionary, entry);
+        });
     }
 }
 
-void read(const Case& files, const PolyMesh& mesh, const std::string& file)
+std::string contentsOf(const std::string& file)
+{
+    std::ostringstream bytes;
+    bytes << std::ifstream(file, std::ios::binary).rdbuf();
+    return bytes.str();
+}
+
+/// Streams and renames cost more than most inputs do.
+void overwrite(const std::string& file, std::string_view bytes)
+{
+    const int descriptor = open(file.c_str(), O_WRONLY | O_TRUNC);
+    if (write(descriptor, bytes.data(), bytes.size()) != std::ssize(bytes)) {
+        std::abort();
+    }
+    close(descriptor);
+}
+
+void read(const Case& files, const PolyMesh& mesh, const std::string& file, std::size_t size)
 {
     if (file.starts_with("system/")) {
         const Dictionary dictionary = files.read(file);
-        readValues(dictionary);
+        readValues(dictionary, size);
+        toString(dictionary);
         TimeControls::read(dictionary);
     } else if (file.starts_with("0/")) {
         FieldFile::read(files, file, FieldClass::volVector, mesh.cells, mesh.patches);
@@ -68,9 +104,17 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size)
     if (file.size() == size || std::ranges::find(replaceable, file) == replaceable.end()) {
         return -1;
     }
-    std::filesystem::rename(file, "original");
-    std::ofstream(file, std::ios::binary) << input.substr(file.size() + 1);
-    attempt([&] { read(files, mesh, file); });
-    std::filesystem::rename("original", file);
+    // libFuzzer mutates one input several times over, so the last file is seldom put back.
+    static std::string replaced;
+    static std::string original;
+    if (file != replaced) {
+        if (!replaced.empty()) {
+            overwrite(replaced, original);
+        }
+        replaced = file;
+        original = contentsOf(file);
+    }
+    overwrite(file, input.substr(file.size() + 1));
+    attempt([&] { read(files, mesh, file, size); });
     return 0;
 }
