@@ -116,8 +116,7 @@ struct LeastSquares
         }
         void addSide(Side side, const FaceShape& shape, double rise)
         {
-            add(shape.delta, shape.area * shape.farWeight(side.owned),
-                side.owned ? rise : -rise);
+            add(shape.delta, shape.area * shape.farWeight(side.owned), side.owned ? rise : -rise);
         }
         void addBoundary(const Grid& grid, Index b, const auto& of, double rise)
         {
@@ -163,7 +162,9 @@ void findGradient(const Grid& grid, const Of& of, double limit)
             rises.add(rise);
         });
         // The boundary is in the user's order, which the processor cannot foresee.
-        if (const Index ahead = lists.firstBoundary[cell.index] + 6; lists.firstBoundary[cell.index + 1] > ahead - 6 && ahead < std::ssize(lists.boundaryFaces)) {
+        if (const Index ahead = lists.firstBoundary[cell.index] + 6;
+            lists.firstBoundary[cell.index + 1] > ahead - 6
+            && ahead < std::ssize(lists.boundaryFaces)) {
             const Label b = lists.boundaryFaces[ahead];
             __builtin_prefetch(of.onBoundary(b));
             __builtin_prefetch(&grid.boundary[b].area);

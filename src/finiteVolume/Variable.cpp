@@ -218,7 +218,12 @@ void Variable::solve(const Matrix& matrix, const Stepping& stepping)
         if (iteration.solver.method == Method::toTolerance) {
             initial = isFirst && residual ? *residual : residualOf(matrix, values);
         }
+        auto before = grid.workspace->borrow(damper ? grid.size : 0);
+        std::copy_n(values.begin(), before.size(), before.begin());
         couplet::solve(matrix, values, iteration.solver, initial, positive);
+        if (damper) {
+            damper->damp(before, values);
+        }
     }
 }
 

@@ -6,6 +6,7 @@
 #include "fields/Field.hpp"
 #include "finiteVolume/Schemes.hpp"
 #include "finiteVolume/Solution.hpp"
+#include "finiteVolume/SwingDamper.hpp"
 
 namespace couplet {
 
@@ -66,6 +67,9 @@ public:
     const Array* density = nullptr;
     /// Whether it must stay above zero, as k and epsilon must.
     bool positive = false;
+
+    /// Set by an accelerated run whose residuals have stopped falling.
+    std::optional<SwingDamper> damper;
 
     /// Before the first solve of this iteration.
     std::optional<Residual> residual;

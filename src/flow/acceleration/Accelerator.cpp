@@ -273,6 +273,11 @@ void Accelerator::watch(double error)
         bestError_ = error;
         cyclesSinceBest_ = 0;
     }
+    for (Variable* variable : flow_.variables()) {
+        if (cyclesSinceBest_ == mixedCycles && !variable->damper) {
+            variable->damper.emplace(variable->grid);
+        }
+    }
     // Mixing makes the residuals uneven, but not to the point of undoing most of a cycle's work.
     const bool relapsed = strategy_.coarseLevels > 0 && error > 20 * bestError_;
     if (++cyclesSinceBest_ > patience() || relapsed) {
