@@ -211,19 +211,22 @@ void Variable::solve(const Matrix& matrix, const Stepping& stepping)
 {
     measure(matrix, stepping);
     const bool isFirst = std::exchange(unsolved_, false);
+    if (stepping.pass == Pass::measure) {
+        return;
+    }
+    auto before = grid.workspace->borrow(damper ? grid.size : 0);
+    std::copy_n(values.begin(), before.size(), before.begin());
     if (stepping.pass == Pass::explicitCorrector) {
         sweepJacobi(matrix, matrix.source, values);
-    } else if (stepping.pass == Pass::implicit) {
+    } else {
         Residual initial;
         if (iteration.solver.method == Method::toTolerance) {
             initial = isFirst && residual ? *residual : residualOf(matrix, values);
         }
-        auto before = grid.workspace->borrow(damper ? grid.size : 0);
-        std::copy_n(values.begin(), before.size(), before.begin());
         couplet::solve(matrix, values, iteration.solver, initial, positive);
-        if (damper) {
-            damper->damp(before, values);
-        }
+    }
+    if (damper) {
+        damper->damp(before, values);
     }
 }
 

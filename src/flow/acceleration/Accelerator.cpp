@@ -31,6 +31,7 @@ std::optional<Strategy> moreCareful(Strategy now, int steps, bool blewUp)
                         .coarseLevels = std::max(now.coarseLevels - 1, 1),
                         .sweeps = now.sweeps + 1,
                         .damping = 0.7 * now.damping,
+                        .coarseMargin = now.coarseMargin / 2,
                         .upwinded = true};
     }
     // Then the finest level alone, and in the end without mixing.
@@ -48,14 +49,19 @@ std::optional<Strategy> moreCareful(Strategy now, int steps, bool blewUp)
 }
 
 /// An explicit corrector bears less than an algorithm without one.
-Strategy boldest(int levels, const Algorithm& algorithm)
+Strategy boldest(int levels, const Algorithm& algorithm, const State& state)
 {
+    // Agglomerated levels under a frozen eddy viscosity can throw the flow off, and the turbulence
+    // that this makes takes hundreds of cycles to decay.
+    const bool overshoots = state.nut && state.mesh.cells().indexed;
     const double margin = algorithm.splitsOperators ? 0.1 : 0;
     return {.relaxation = (levels > 0 ? 0.8 : 0.95) - margin,
             .scalarRelaxation = levels > 0 ? 0.9 : 0.95,
             .turbulenceRelaxation = 0.98,
             .coarseLevels = levels,
-            .sweeps = levels > 0 ? 2 : 5};
+            .sweeps = levels > 0 ? 2 : 5,
+            .damping = overshoots ? 0.8 : 1,
+            .coarseMargin = overshoots ? 0.2 : 0};
 }
 
 /// The root mean square of an array about its mean.
@@ -80,7 +86,7 @@ Accelerator::Accelerator(Flow& flow, const Algorithm& algorithm, const Convergen
       algorithm_(algorithm),
       convergence_(convergence),
       multigrid_(flow, algorithm),
-      strategy_(boldest(multigrid_.coarseLevels(), algorithm))
+      strategy_(boldest(multigrid_.coarseLevels(), algorithm, flow.state()))
 {
     for (Variable* variable : flow.variables()) {
         variable->nominalRelaxation =

@@ -72,7 +72,7 @@ void Multigrid::adopt(const Strategy& strategy)
             const bool alone = coarsest_ == 0 || variable->positive;
             // The coarsest level is to be solved, not smoothed, which less relaxation does sooner.
             const double velocity =
-                strategy.relaxation
+                strategy.relaxation - (depth > 0 ? strategy.coarseMargin : 0)
                 + (depth > 0 && depth == coarsest_ && !flow.state().nut ? 0.1 : 0);
             variable->iteration = {
                 .relaxation = variable->field == "U" ? velocity : scalar,
@@ -85,7 +85,8 @@ void Multigrid::adopt(const Strategy& strategy)
         flow.state().stepping.accelerated = true;
         flow.setPressureRelaxation(std::nullopt);
         // On agglomerated levels, the steps in an eddy viscosity turn that update into spikes.
-        flow.smoothPressure(!flow.state().mesh.cells().indexed || !flow.state().variableViscosity);
+        flow.smoothPressure(depth == 0 || !flow.state().mesh.cells().indexed
+                            || !flow.state().variableViscosity);
         // Aggregation can need many steps where cells are a thousand times longer than wide.
         flow.pressure().control = {.method = Method::smooth,
                                    .sweeps = flow.state().mesh.cells().indexed ? 30 : 4,

@@ -12,11 +12,12 @@ struct Strategy
     double relaxation = 0;
     double scalarRelaxation = 0;
     double turbulenceRelaxation = 0;
-    int coarseLevels = 0;  ///< At most.
-    int sweeps = 0;        ///< Iterations before the coarse correction, and again after it.
-    double damping = 1;    ///< Of that correction.
-    bool upwinded = false; ///< Whether the coarse levels use the hybrid scheme.
-    bool mixes = true;     ///< Whether Anderson mixing follows each cycle.
+    int coarseLevels = 0;    ///< At most.
+    int sweeps = 0;          ///< Iterations before the coarse correction, and again after it.
+    double damping = 1;      ///< Of that correction.
+    double coarseMargin = 0; ///< By how much the coarse levels relax the velocity more.
+    bool upwinded = false;   ///< Whether the coarse levels use the hybrid scheme.
+    bool mixes = true;       ///< Whether Anderson mixing follows each cycle.
 };
 
 class Multigrid
