@@ -52,26 +52,52 @@ CASES = {
 }
 
 
-def compare(study, name, solver, measure):
-    ours = examples.meshed(name)
-    theirs = examples.solved_by_openfoam(ours, name)
-    run = ours.execute(solver)
+# OpenFOAM is far from a steady state when these end, so it is judged by where it goes from ours.
+UNSETTLED = ("buoyantCavity", "windAroundBuildings")
+MORE_ITERATIONS = 200
+
+
+def continued_by_openfoam(ours):
+    case = examples.without_functions(ours.copy())
+    end = int(case.times[-1]) + MORE_ITERATIONS
+    case.update("controlDict", startFrom="latestTime", endTime=end, writeControl="timeStep", writeInterval=end)
+    return case, case.execute(case.read("controlDict")["application"]).stdout
+
+
+def ending(case, log, start=0):
+    return f"{int(case.times[-1]) - start}{'' if 'converged in' in log else '*'}"
+
+
+def compare(study, title, ours, theirs, measure, judged):
     reference = theirs.field("U").cells
     gap = rms(ours.field("U").cells - reference) / rms(reference)
-    study.check(f"{name}: U differs by {gap:.2%} (limit 2%)", gap <= 0.02)
+    if judged:
+        study.check(f"{title}: U differs by {gap:.2%} (limit 2%)", gap <= 0.02)
     figures = []
     for (quantity, value), peer in zip(measure(ours).items(), measure(theirs).values()):
-        study.within(f"{name}: {quantity}", value, peer, 0.03)
+        if judged:
+            study.within(f"{title}: {quantity}", value, peer, 0.03)
         figures.append(f"{quantity}: {peer:.4g} / {value:.4g} ({value / peer - 1:+.1%})")
+    return [f"{gap:.2%}", "; ".join(figures) or "-"]
+
+
+def rows_of(study, name, solver, measure):
+    ours = examples.meshed(name)
+    theirs = examples.solved_by_openfoam(ours, name)
+    log = ours.execute(solver).stdout
     ends = "-"
     if ours.is_steady:
-        logs = ((theirs, (theirs.path / "log").read_text()), (ours, run.stdout))
-        ends = " / ".join(c.times[-1] + ("" if "converged in" in log else "*") for c, log in logs)
-    return [name, ours.mesh.size, ends, f"{gap:.2%}", "; ".join(figures) or "-"]
+        ends = f"{ending(theirs, (theirs.path / 'log').read_text())} / {ending(ours, log)}"
+    yield [name, ours.mesh.size, ends, *compare(study, name, ours, theirs, measure, name not in UNSETTLED)]
+    if name in UNSETTLED:
+        title = f"{name}, continued"
+        theirs, log = continued_by_openfoam(ours)
+        ends = ending(theirs, log, int(ours.times[-1])) + " / -"
+        yield [title, ours.mesh.size, ends, *compare(study, title, ours, theirs, measure, True)]
 
 
 with Study() as study:
     names = [name for name in sys.argv[1:] if name in CASES] or CASES
-    rows = [compare(study, name, *CASES[name]) for name in names]
+    rows = [row for name in names for row in rows_of(study, name, *CASES[name])]
     header = ["Case", "Cells", "Iterations", "U", "OpenFOAM / Couplet"]
     study.table("openfoamExamples", header, rows, shared=True)
