@@ -273,6 +273,7 @@ private:
     void group()
     {
         levels_.erase(levels_.begin() + 1, levels_.end());
+        cells_.workspace->clear(); // Makes room.
         firstWhole_ = 0;
         if (const Communicator* ranks = cells_.communicator) {
             // Below this, messages cost more than sweeps.
@@ -283,6 +284,7 @@ private:
         }
         while (addCoarser()) {
         }
+        returnFreeMemory();
     }
 
     void cycle(std::size_t depth)

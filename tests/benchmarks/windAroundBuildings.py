@@ -1,15 +1,10 @@
-"""OpenFOAM's windAroundBuildings, from snappyHexMesh, in time and in memory.
-
-Neither program reaches the case's own 1e-4, so the tolerances lie just above the level at which
-simpleFoam's residuals stop falling.
-"""
+"""OpenFOAM's windAroundBuildings, from snappyHexMesh, in time and in memory."""
 
 from support import examples
 from support.benchmark import Benchmark
 
 with Benchmark() as benchmark:
-    case = examples.without_functions(examples.meshed("windAroundBuildings"))
-    case.set("fvSolution", "SIMPLE/residualControl", {"p": 2e-2, '"(U|k|epsilon)"': 3.5e-3})
+    case = examples.wind_to_race()
     ours, theirs = benchmark.race(
         "windAroundBuildings", case, "simpleC", "simpleFoam", target=5, settles=False
     )

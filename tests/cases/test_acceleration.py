@@ -40,6 +40,12 @@ class CycleCounts(TestCase):
         counts = [cycles(heat.heated_box(1e5, n, tolerance=1e-6)) for n in (48, 96)]
         self.assertLessEqual(max(counts), 15, counts)
 
+    def test_nodes_that_swing_do_not_hold_a_run_up(self):
+        self.assertLessEqual(cycles(Case.tutorial("quarlBurner")), 70)
+
+    def test_agglomerated_levels_under_turbulence(self):
+        self.assertLessEqual(cycles(Case.tutorial("quarlCone")), 70)
+
     def test_agglomerated_levels(self):
         counts = [cycles(collocated(flows.cavity(n, tolerance=1e-6))) for n in (48, 96)]
         self.assertLessEqual(counts[1], 1.5 * counts[0], counts)

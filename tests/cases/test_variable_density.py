@@ -83,11 +83,15 @@ class Laws(TestCase):
         case = heat.variable_density(
             heat.tube(100), 300, T, GAS, 1, 3, (0, 0, 0), U, {"end": fixed(1e5)}
         )
-        case.solve()
-        x, u = case.mesh.centres[:, 0], case.field("U").cells[:, 0]
-        stress = (4 / 3 * np.gradient(u, x))[3:-3]
-        total = (case.field("p").cells + case.field("rho").cells * u**2)[3:-3] - stress
-        self.assertLess(np.ptp(total), 0.002 * np.ptp(stress))
+        # A collocated outlet takes the last cell's velocity, which disturbs those before it.
+        for arrangement, inner in (("staggered", slice(3, -3)), ("collocated", slice(3, -8))):
+            with self.subTest(arrangement):
+                run = case.copy().set("fvSolution", "arrangement", arrangement)
+                run.solve()
+                x, u = run.mesh.centres[:, 0], run.field("U").cells[:, 0]
+                stress = (4 / 3 * np.gradient(u, x))[inner]
+                total = (run.field("p").cells + run.field("rho").cells * u**2)[inner] - stress
+                self.assertLess(np.ptp(total), 0.002 * np.ptp(stress))
 
     def test_small_differences_tend_to_boussinesq(self):
         reference = heat.heated_box(1e4, 16, tolerance=1e-9)

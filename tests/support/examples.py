@@ -58,6 +58,13 @@ def without_functions(case):
     return case.set("controlDict", "functions", {})
 
 
+def wind_to_race():
+    """simpleFoam never reaches the case's own 1e-4, so these tolerances lie just above the level at
+    which its residuals stop falling."""
+    case = without_functions(meshed("windAroundBuildings"))
+    return case.set("fvSolution", "SIMPLE/residualControl", {"p": 2e-2, '"(U|k|epsilon)"': 3.5e-3})
+
+
 def solved_by_openfoam(case, name):
     """A copy of the case with OpenFOAM's result, and its output in the file `log`."""
 

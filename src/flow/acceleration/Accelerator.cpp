@@ -182,7 +182,7 @@ bool Accelerator::growCareful(bool blewUp)
 
 /// Turbulence gets no coarse correction, so its slow changes go on under residuals that the cycles
 /// have made small. Such a run also waits for a cycle that moves the velocity by less than its
-/// tolerance, though for at most half as long again.
+/// tolerance, though for at most a quarter as long again.
 bool Accelerator::isSettled(const Residuals& residuals)
 {
     ++cycles_;
@@ -207,7 +207,7 @@ bool Accelerator::isSettled(const Residuals& residuals)
     const Grid& cells = flow_.state().mesh.cells();
     return std::sqrt(cells.total(dot(change, change)))
                <= residuals.entries.front().tolerance * std::sqrt(cells.total(dot(now, now)))
-           || 2 * cycles_ >= 3 * *firstWithinTolerance_;
+           || 4 * cycles_ >= 5 * *firstWithinTolerance_;
 }
 
 Residuals Accelerator::attempt()
