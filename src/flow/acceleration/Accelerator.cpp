@@ -14,55 +14,8 @@ namespace couplet {
 namespace {
 
 constexpr int mixedCycles = 4;
+constexpr int slowCyclesBeforeDamping = 4;
 constexpr int warmUpIterations = 15;
-
-/// The next more careful strategy, if there is one. A coarse level that misses the flow's shape is
-/// the commonest cause of trouble, so those go first.
-std::optional<Strategy> moreCareful(Strategy now, int steps, bool blewUp)
-{
-    if (now.coarseLevels > 1 && steps < 2 && !blewUp) {
-        --now.coarseLevels;
-        return now;
-    }
-    if (now.coarseLevels > 0 && now.damping > 0.5) {
-        return Strategy{.relaxation = now.relaxation - 0.1,
-                        .scalarRelaxation = now.relaxation - 0.1,
-                        .turbulenceRelaxation = now.relaxation,
-                        .coarseLevels = std::max(now.coarseLevels - 1, 1),
-                        .sweeps = now.sweeps + 1,
-                        .damping = 0.7 * now.damping,
-                        .coarseMargin = now.coarseMargin / 2,
-                        .upwinded = true};
-    }
-    // Then the finest level alone, and in the end without mixing.
-    constexpr std::array<double, 5> factors{0.95, 0.9, 0.8, 0.6, 0.3};
-    for (std::size_t n = 0; n < factors.size(); ++n) {
-        if (now.coarseLevels > 0 ? n > 0 : factors[n] < now.relaxation) {
-            return Strategy{.relaxation = factors[n],
-                            .scalarRelaxation = factors[n],
-                            .turbulenceRelaxation = factors[n],
-                            .sweeps = 5,
-                            .mixes = n < 3};
-        }
-    }
-    return std::nullopt;
-}
-
-/// An explicit corrector bears less than an algorithm without one.
-Strategy boldest(int levels, const Algorithm& algorithm, const State& state)
-{
-    // Agglomerated levels under a frozen eddy viscosity can throw the flow off, and the turbulence
-    // that this makes takes hundreds of cycles to decay.
-    const bool overshoots = state.nut && state.mesh.cells().indexed;
-    const double margin = algorithm.splitsOperators ? 0.1 : 0;
-    return {.relaxation = (levels > 0 ? 0.8 : 0.95) - margin,
-            .scalarRelaxation = levels > 0 ? 0.9 : 0.95,
-            .turbulenceRelaxation = 0.98,
-            .coarseLevels = levels,
-            .sweeps = levels > 0 ? 2 : 5,
-            .damping = overshoots ? 0.8 : 1,
-            .coarseMargin = overshoots ? 0.2 : 0};
-}
 
 /// The root mean square of an array about its mean.
 double spreadOf(const Grid& grid, const Array& values, double mean)
@@ -85,6 +38,7 @@ Accelerator::Accelerator(Flow& flow, const Algorithm& algorithm, const Convergen
     : flow_(flow),
       algorithm_(algorithm),
       convergence_(convergence),
+      settling_(flow),
       multigrid_(flow, algorithm),
       strategy_(boldest(multigrid_.coarseLevels(), algorithm, flow.state()))
 {
@@ -180,36 +134,6 @@ bool Accelerator::growCareful(bool blewUp)
     return true;
 }
 
-/// Turbulence gets no coarse correction, so its slow changes go on under residuals that the cycles
-/// have made small. Such a run also waits for a cycle that moves the velocity by less than its
-/// tolerance, though for at most a quarter as long again.
-bool Accelerator::isSettled(const Residuals& residuals)
-{
-    ++cycles_;
-    if (!flow_.state().nut) {
-        return residuals.converged();
-    }
-    Sketch now;
-    for (const auto& component : flow_.momentum().components()) {
-        auto weighed = component->grid.borrowNodes();
-        std::ranges::fill(weighed, 0.0);
-        forNodes(component->grid, [&](Node node) {
-            weighed[node.index] = std::sqrt(node.volume) * component->values[node.index];
-        });
-        now.add(std::ssize(weighed), [&](Index i) { return weighed[i]; });
-    }
-    const Sketch change = now - velocity_.value_or(now);
-    velocity_ = now;
-    if (!residuals.converged()) {
-        return false;
-    }
-    firstWithinTolerance_ = firstWithinTolerance_.value_or(cycles_);
-    const Grid& cells = flow_.state().mesh.cells();
-    return std::sqrt(cells.total(dot(change, change)))
-               <= residuals.entries.front().tolerance * std::sqrt(cells.total(dot(now, now)))
-           || 4 * cycles_ >= 5 * *firstWithinTolerance_;
-}
-
 Residuals Accelerator::attempt()
 {
     Stepping& stepping = flow_.state().stepping;
@@ -218,7 +142,7 @@ Residuals Accelerator::attempt()
     algorithm_.iterate(flow_);
     checkBounded(flow_);
     Residuals residuals = convergence_.residuals();
-    converged_ = isSettled(residuals);
+    converged_ = settling_.isOver(residuals);
     if (converged_) {
         return residuals;
     }
@@ -280,7 +204,7 @@ void Accelerator::watch(double error)
         cyclesSinceBest_ = 0;
     }
     for (Variable* variable : flow_.variables()) {
-        if (cyclesSinceBest_ == mixedCycles && !variable->damper) {
+        if (cyclesSinceBest_ == slowCyclesBeforeDamping && !variable->damper) {
             variable->damper.emplace(variable->grid);
         }
     }

@@ -5,6 +5,7 @@
 #include "flow/Convergence.hpp"
 #include "flow/acceleration/Anderson.hpp"
 #include "flow/acceleration/Multigrid.hpp"
+#include "flow/acceleration/Settling.hpp"
 
 namespace couplet {
 
@@ -27,7 +28,6 @@ public:
 
 private:
     Residuals attempt();
-    bool isSettled(const Residuals& residuals);
     bool isMixingWorthwhile(double error) const;
     int patience() const;
     void watch(double error);
@@ -40,6 +40,7 @@ private:
     Flow& flow_;
     const Algorithm& algorithm_;
     const Convergence& convergence_;
+    Settling settling_;
     Multigrid multigrid_;
     Strategy strategy_;
     int steps_ = 0; ///< Towards more care.
@@ -47,10 +48,6 @@ private:
     bool cold_ = true;
     bool converged_ = false;
     bool exhausted_ = false;
-
-    int cycles_ = 0;
-    std::optional<int> firstWithinTolerance_;
-    std::optional<Sketch> velocity_; ///< In the cycle before.
 
     /// The last state known to be good, and its error.
     std::vector<Buffer<float>> saved_;

@@ -1,24 +1,10 @@
 // Nonlinear multigrid, with the application's own algorithm as the smoother on every level.
 #pragma once
 
-#include "flow/Algorithm.hpp"
 #include "flow/acceleration/CoarseLevel.hpp"
+#include "flow/acceleration/Strategy.hpp"
 
 namespace couplet {
-
-/// How boldly to iterate.
-struct Strategy
-{
-    double relaxation = 0;
-    double scalarRelaxation = 0;
-    double turbulenceRelaxation = 0;
-    int coarseLevels = 0;    ///< At most.
-    int sweeps = 0;          ///< Iterations before the coarse correction, and again after it.
-    double damping = 1;      ///< Of that correction.
-    double coarseMargin = 0; ///< By how much the coarse levels relax the velocity more.
-    bool upwinded = false;   ///< Whether the coarse levels use the hybrid scheme.
-    bool mixes = true;       ///< Whether Anderson mixing follows each cycle.
-};
 
 class Multigrid
 {

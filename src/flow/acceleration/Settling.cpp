@@ -1,0 +1,40 @@
+#include "flow/acceleration/Settling.hpp"
+
+#include <cmath>
+
+namespace couplet {
+
+Sketch Settling::sketchVelocity() const
+{
+    Sketch sketch;
+    for (const auto& component : flow_.momentum().components()) {
+        auto weighed = component->grid.borrowNodes();
+        std::ranges::fill(weighed, 0.0);
+        forNodes(component->grid, [&](Node node) {
+            weighed[node.index] = std::sqrt(node.volume) * component->values[node.index];
+        });
+        sketch.add(std::ssize(weighed), [&](Index i) { return weighed[i]; });
+    }
+    return sketch;
+}
+
+bool Settling::isOver(const Residuals& residuals)
+{
+    if (!flow_.state().nut) {
+        return residuals.converged();
+    }
+    ++cycles_;
+    const Sketch now = sketchVelocity();
+    const Sketch change = now - velocity_.value_or(now);
+    velocity_ = now;
+    if (!residuals.converged()) {
+        return false;
+    }
+    const int first = firstWithinTolerance_.emplace(firstWithinTolerance_.value_or(cycles_));
+    const Sums<2> squares =
+        overRanks(flow_.state().mesh.cells(), sums(dot(change, change), dot(now, now)));
+    const double tolerance = residuals.entries.front().tolerance;
+    return std::sqrt(squares[0]) <= tolerance * std::sqrt(squares[1]) || 4 * cycles_ >= 5 * first;
+}
+
+} // namespace couplet

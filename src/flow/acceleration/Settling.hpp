@@ -1,0 +1,29 @@
+// When an accelerated run may stop. Turbulence gets no coarse correction, so its slow changes go on
+// under residuals that the cycles have made small. Such a run also waits for a cycle that moves the
+// velocity by less than its tolerance, though for at most a quarter as long again.
+#pragma once
+
+#include "flow/Convergence.hpp"
+#include "flow/acceleration/Sketch.hpp"
+
+namespace couplet {
+
+class Settling
+{
+public:
+    explicit Settling(Flow& flow) : flow_(flow) {}
+
+    /// To be called once in each cycle.
+    bool isOver(const Residuals& residuals);
+
+private:
+    /// Weighed by volume.
+    Sketch sketchVelocity() const;
+
+    Flow& flow_;
+    int cycles_ = 0;
+    std::optional<int> firstWithinTolerance_;
+    std::optional<Sketch> velocity_; ///< In the cycle before.
+};
+
+} // namespace couplet
