@@ -293,7 +293,7 @@ PolyMesh gatherWhole(const MeshSlice& slice, const Communicator& ranks)
             .cells = lists.cells};
 }
 
-PolyMesh distribute(MeshSlice slice, const Communicator& ranks)
+PolyMesh distribute(const MeshSlice& slice, const Communicator& ranks)
 {
     const Index cellCount = slice.lists.cells;
     const auto requireCells = [&](bool enough) {

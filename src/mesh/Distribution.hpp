@@ -15,6 +15,6 @@ PolyMesh gatherWhole(const MeshSlice& slice, const Communicator& ranks);
 
 /// This rank's piece, as Scotch divides the cells. No rank holds more than its slice and its piece,
 /// and a bit for each cell and point of the rest.
-PolyMesh distribute(MeshSlice slice, const Communicator& ranks);
+PolyMesh distribute(const MeshSlice& slice, const Communicator& ranks);
 
 } // namespace couplet

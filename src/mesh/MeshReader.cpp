@@ -79,8 +79,8 @@ std::unique_ptr<Mesh> read(const Case& files, const Communicator* ranks)
         return ranks != nullptr ? RectilinearMesh::shareOf(verdict.lattice, *ranks)
                                 : std::make_unique<RectilinearMesh>(std::move(verdict.lattice));
     }
-    const PolyMesh mesh =
-        ranks != nullptr ? distribute(std::move(slice), *ranks) : std::move(slice.lists);
+    const PolyMesh mesh = ranks != nullptr ? distribute(slice, *ranks) : std::move(slice.lists);
+    slice = MeshSlice();
     // Recognition has checked the cells of a whole mesh that it declined.
     if (ranks != nullptr || arrangement == Arrangement::collocated) {
         mesh.checkCells();

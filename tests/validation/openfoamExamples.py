@@ -57,8 +57,8 @@ UNSETTLED = ("buoyantCavity", "windAroundBuildings")
 MORE_ITERATIONS = 200
 
 
-def continued_by_openfoam(ours):
-    case = examples.without_functions(ours.copy())
+def continued_by_openfoam(solved):
+    case = examples.without_functions(solved.copy())
     end = int(case.times[-1]) + MORE_ITERATIONS
     case.update("controlDict", startFrom="latestTime", endTime=end, writeControl="timeStep", writeInterval=end)
     return case, case.execute(case.read("controlDict")["application"]).stdout
@@ -81,6 +81,14 @@ def compare(study, title, ours, theirs, measure, judged):
     return [f"{gap:.2%}", "; ".join(figures) or "-"]
 
 
+def drift(study, name, theirs, measure):
+    """How far OpenFOAM moves from its own result."""
+    later, _ = continued_by_openfoam(theirs)
+    title = f"{name}, OpenFOAM with itself"
+    ends = " / ".join(case.times[-1] + "*" for case in (later, theirs))
+    return [title, theirs.mesh.size, ends, *compare(study, title, theirs, later, measure, False)]
+
+
 def rows_of(study, name, solver, measure):
     ours = examples.meshed(name)
     theirs = examples.solved_by_openfoam(ours, name)
@@ -90,6 +98,7 @@ def rows_of(study, name, solver, measure):
         ends = f"{ending(theirs, (theirs.path / 'log').read_text())} / {ending(ours, log)}"
     yield [name, ours.mesh.size, ends, *compare(study, name, ours, theirs, measure, name not in UNSETTLED)]
     if name in UNSETTLED:
+        yield drift(study, name, theirs, measure)
         title = f"{name}, continued"
         theirs, log = continued_by_openfoam(ours)
         ends = ending(theirs, log, int(ours.times[-1])) + " / -"
