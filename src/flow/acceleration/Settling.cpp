@@ -23,10 +23,10 @@ bool Settling::isOver(const Residuals& residuals)
     if (!flow_.state().nut) {
         return residuals.converged();
     }
-    ++cycles_;
+    std::optional<Sketch>& earlier = velocities_[++cycles_ % 2];
     const Sketch now = sketchVelocity();
-    const Sketch change = now - velocity_.value_or(now);
-    velocity_ = now;
+    const Sketch change = now - earlier.value_or(now);
+    earlier = now;
     if (!residuals.converged()) {
         return false;
     }
@@ -34,7 +34,7 @@ bool Settling::isOver(const Residuals& residuals)
     const Sums<2> squares =
         overRanks(flow_.state().mesh.cells(), sums(dot(change, change), dot(now, now)));
     const double tolerance = residuals.entries.front().tolerance;
-    return std::sqrt(squares[0]) <= tolerance * std::sqrt(squares[1]) || 4 * cycles_ >= 5 * first;
+    return std::sqrt(squares[0]) <= tolerance * std::sqrt(squares[1]) || 2 * cycles_ >= 3 * first;
 }
 
 } // namespace couplet

@@ -1,6 +1,7 @@
 // When an accelerated run may stop. Turbulence gets no coarse correction, so its slow changes go on
-// under residuals that the cycles have made small. Such a run also waits for a cycle that moves the
-// velocity by less than its tolerance, though for at most a quarter as long again.
+// under residuals that the cycles have made small. Such a run also waits until two cycles together
+// move the velocity by less than its tolerance, though for at most half as long again. One cycle
+// would not tell, because mixing makes long and short steps in turn.
 #pragma once
 
 #include "flow/Convergence.hpp"
@@ -23,7 +24,7 @@ private:
     Flow& flow_;
     int cycles_ = 0;
     std::optional<int> firstWithinTolerance_;
-    std::optional<Sketch> velocity_; ///< In the cycle before.
+    std::array<std::optional<Sketch>, 2> velocities_; ///< In the last even and odd cycles.
 };
 
 } // namespace couplet
