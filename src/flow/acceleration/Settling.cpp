@@ -34,7 +34,7 @@ bool Settling::isOver(const Residuals& residuals)
     const Sums<2> squares =
         overRanks(flow_.state().mesh.cells(), sums(dot(change, change), dot(now, now)));
     const double tolerance = residuals.entries.front().tolerance;
-    return std::sqrt(squares[0]) <= tolerance * std::sqrt(squares[1]) || 2 * cycles_ >= 3 * first;
+    return std::sqrt(squares[0]) <= tolerance * std::sqrt(squares[1]) || 4 * cycles_ >= 5 * first;
 }
 
 } // namespace couplet

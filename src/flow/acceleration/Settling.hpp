@@ -1,7 +1,7 @@
 // When an accelerated run may stop. Turbulence gets no coarse correction, so its slow changes go on
 // under residuals that the cycles have made small. Such a run also waits until two cycles together
-// move the velocity by less than its tolerance, though for at most half as long again. One cycle
-// would not tell, because mixing makes long and short steps in turn.
+// move the velocity by less than its tolerance, though for at most a quarter as long again. One
+// cycle would not tell, because mixing makes long and short steps in turn.
 #pragma once
 
 #include "flow/Convergence.hpp"
