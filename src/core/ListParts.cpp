@@ -98,13 +98,7 @@ std::vector<double> pick(std::span<const double> all, std::span<const Label> pla
 
 std::vector<double> Wanted::from(std::span<const double> slice, Index count, int components) const
 {
-    const Route route = Route::toSlices(*ranks, places, count);
-    std::vector<Label> asked = route.forward(places);
-    const Index first = Slices{.total = count, .parts = ranks->size()}.first(ranks->rank());
-    for (Label& place : asked) {
-        place -= static_cast<Label>(first);
-    }
-    return route.back(pick(slice, asked, components), components);
+    return lookUp(*ranks, places, slice, count, components);
 }
 
 std::vector<double> Wanted::of(const Entry& field, Index count, int components,

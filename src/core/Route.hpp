@@ -60,4 +60,21 @@ private:
     std::vector<Index> firstArrival_;
 };
 
+/// The `width` values at each of these places of a list of `total` items, of which every rank has
+/// its `slice`. All ranks must ask together.
+template <class T>
+std::vector<T> lookUp(const Communicator& ranks, std::span<const Label> places,
+                      std::span<const T> slice, Index total, int width = 1)
+{
+    const Route route = Route::toSlices(ranks, places, total);
+    const Index first = Slices{.total = total, .parts = ranks.size()}.first(ranks.rank());
+    std::vector<T> answers;
+    answers.reserve(route.arrivals() * width);
+    for (const Label place : route.forward(places)) {
+        const auto item = slice.subspan((place - first) * width, width);
+        answers.insert(answers.end(), item.begin(), item.end());
+    }
+    return route.back(std::move(answers), width);
+}
+
 } // namespace couplet

@@ -15,21 +15,6 @@ namespace couplet {
 
 namespace {
 
-/// The values at some places of a list of which this rank has the slice `own`.
-template <class T>
-std::vector<T> lookUp(const Communicator& ranks, std::span<const Label> places,
-                      const std::vector<T>& own, Index total)
-{
-    const Route route = Route::toSlices(ranks, places, total);
-    const Index first = Slices{.total = total, .parts = ranks.size()}.first(ranks.rank());
-    std::vector<T> answers;
-    answers.reserve(route.arrivals());
-    for (const Label place : route.forward(places)) {
-        answers.push_back(own[place - first]);
-    }
-    return route.back(std::move(answers));
-}
-
 /// Numbers some of the labels below a limit from 0, in rising order.
 class Selection
 {
@@ -149,8 +134,8 @@ Delivery sendFaces(const MeshSlice& slice, const std::vector<Label>& rankOfCell,
                    const Communicator& ranks)
 {
     const PolyMesh& lists = slice.lists;
-    const std::vector<Label> near = lookUp(ranks, lists.owner, rankOfCell, lists.cells);
-    const std::vector<Label> far = lookUp(ranks, lists.neighbour, rankOfCell, lists.cells);
+    const std::vector<Label> near = lookUp<Label>(ranks, lists.owner, rankOfCell, lists.cells);
+    const std::vector<Label> far = lookUp<Label>(ranks, lists.neighbour, rankOfCell, lists.cells);
     Delivery load;
     std::vector<Label> destinations;
     std::vector<Label> cornerDestinations;
@@ -261,7 +246,7 @@ std::optional<std::string> plainlyNoLattice(const MeshSlice& slice, const Commun
             std::ranges::copy(lists.face(f), std::back_inserter(sample));
         }
     }
-    const std::vector<Vector> corners = lookUp(ranks, sample, lists.points, slice.points);
+    const std::vector<Vector> corners = lookUp<Vector>(ranks, sample, lists.points, slice.points);
     for (Index n = 0; 4 * n < std::ssize(corners) && reasons.empty(); ++n) {
         if (isAslant(std::span(corners).subspan(4 * n, 4))) {
             reasons = fmt::format("face {} is not normal to a coordinate axis\n",
@@ -323,7 +308,7 @@ PolyMesh distribute(const MeshSlice& slice, const Communicator& ranks)
     ownCells.renumber(mesh.neighbour);
     const Selection ownPoints(mesh.faces.points, slice.points);
     ownPoints.renumber(mesh.faces.points);
-    mesh.points = lookUp(ranks, ownPoints.members(), slice.lists.points, slice.points);
+    mesh.points = lookUp<Vector>(ranks, ownPoints.members(), slice.lists.points, slice.points);
     mesh.piece = std::move(piece);
     return mesh;
 }
