@@ -2,8 +2,8 @@ cmake_minimum_required(VERSION 3.25)
 project(Couplet VERSION 0.1.0 LANGUAGES C CXX)
 
 option(COUPLET_NATIVE "Optimise for the processor of this machine" ON)
-option(COUPLET_WERROR "Treat warnings as errors" OFF)
-option(COUPLET_UNITY "Compile the files of each folder together" ON)
+option(COUPLET_WERROR "Turn warnings on, as errors" OFF)
+option(COUPLET_UNITY "Compile the files of each library together" ON)
 option(COUPLET_TESTS "Build the tests" OFF)
 option(COUPLET_FUZZ "Build the fuzz target, for tests/fuzz/Allrun" OFF)
 
@@ -20,26 +20,27 @@ find_library(MUPARSER_LIBRARY muparser REQUIRED)
 
 # Each library may include only from those above it.
 couplet_library(core PUBLIC fmt::fmt
-    PRIVATE Boost::program_options ZLIB::ZLIB ${MUPARSER_LIBRARY} OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})
+    LIGHT [C-Z] code dictionary time "syntax/(Dir|Mac|Pa|Pr|Un)" "io/(Pro|Run|Sta|Text)"
+    PRIVATE Boost::program_options ZLIB::ZLIB ${MUPARSER_LIBRARY} ${CMAKE_DL_LIBS})
+target_link_libraries(coupletCore PRIVATE OpenMP::OpenMP_CXX)
+target_compile_definitions(coupletCoreLight PRIVATE COUPLET_VERSION="${PROJECT_VERSION}")
 include(cmake/Snippets.cmake)
-couplet_library(mesh PUBLIC Couplet::core)
-couplet_library(fields PUBLIC Couplet::mesh PRIVATE Boost::headers)
+couplet_library(mesh LIGHT preparation PUBLIC Couplet::core)
+couplet_library(fields LIGHT code conditions functions io PUBLIC Couplet::mesh PRIVATE Boost::headers)
 couplet_library(linear KERNELS PUBLIC Couplet::fields PRIVATE Eigen3::Eigen)
 # GCC 12 finds fault with its own AVX-512 intrinsics, where Eigen's products inline them.
-target_compile_options(coupletLinear PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
-couplet_library(finiteVolume KERNELS PUBLIC Couplet::linear)
+target_compile_options(coupletLinear PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized$<SEMICOLON>-Wno-maybe-uninitialized>)
+couplet_library(finiteVolume KERNELS LIGHT "controls/[CST]" schemes/Scheme PUBLIC Couplet::linear)
 couplet_library(thermo KERNELS PUBLIC Couplet::finiteVolume)
 couplet_library(scalarTransport KERNELS PUBLIC Couplet::finiteVolume)
 couplet_library(sources KERNELS PUBLIC Couplet::thermo Couplet::scalarTransport)
-couplet_library(turbulence KERNELS PUBLIC Couplet::thermo)
+couplet_library(turbulence KERNELS LIGHT input "conditions/(Atm|Inlets)" walls/Periodic PUBLIC Couplet::thermo)
 couplet_library(flow KERNELS PUBLIC Couplet::turbulence Couplet::sources)
 couplet_library(acceleration KERNELS PUBLIC Couplet::flow)
-couplet_library(run PUBLIC Couplet::acceleration)
-couplet_library(postProcessing PUBLIC Couplet::run PRIVATE Eigen3::Eigen)
+couplet_library(run LIGHT [A-Za-z] PUBLIC Couplet::acceleration)
+couplet_library(postProcessing LIGHT [A-Za-z] PUBLIC Couplet::run)
 # A solver calls nothing in it by name, so the linker would otherwise leave it out.
 target_link_options(coupletPostProcessing INTERFACE LINKER:--no-as-needed)
-set_source_files_properties(src/core/CommandLine.cpp
-    PROPERTIES COMPILE_DEFINITIONS COUPLET_VERSION="${PROJECT_VERSION}")
 
 foreach(solver simple simpleC simpleR piso limpo variableDensityCavity)
     couplet_application(applications/solvers/${solver} Couplet::postProcessing)
@@ -60,7 +61,7 @@ endif()
 # The solvers never load VTK.
 couplet_optional(VTK "caseToVTK, caseReport and compareAlgorithms are not built")
 if(TARGET Optional::VTK)
-    couplet_library(visual PUBLIC Couplet::postProcessing PRIVATE Optional::VTK)
+    couplet_library(visual LIGHT [A-Za-z] PUBLIC Couplet::postProcessing PRIVATE Optional::VTK)
     foreach(utility caseToVTK caseReport compareAlgorithms)
         couplet_application(applications/utilities/${utility} Couplet::visual)
     endforeach()

@@ -9,7 +9,12 @@ endif()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
 # No function that passes a vector register leaves its file, so their calling convention is moot.
-add_compile_options(-Wall -Wextra -Wno-psabi $<$<BOOL:${COUPLET_WERROR}>:-Werror>)
+add_compile_options(-Wno-psabi)
+if(COUPLET_WERROR)
+    add_compile_options(-Wall -Wextra -Werror)
+endif()
+# Collecting its garbage takes GCC a tenth of its time, and a library needs under 1.5 GB without.
+add_compile_options(-fvisibility-inlines-hidden $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>)
 if(COUPLET_NATIVE)
     add_compile_options(-march=native)
 endif()
@@ -19,3 +24,8 @@ endif()
 set(COUPLET_KERNEL_OPTIONS
     $<$<CONFIG:Release>:-O3>
     -fno-math-errno -fno-trapping-math -fno-signed-zeros -fassociative-math)
+
+# For couplet_optimise. A second, narrower copy of each vector loop would only lengthen the build.
+set(COUPLET_OPTIONS_Kernels ${COUPLET_KERNEL_OPTIONS}
+    $<$<CXX_COMPILER_ID:GNU>:--param=vect-epilogues-nomask=0>)
+set(COUPLET_OPTIONS_Light $<$<CONFIG:Release>:-O1>)

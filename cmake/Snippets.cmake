@@ -10,4 +10,4 @@ endforeach()
 string(REGEX REPLACE "#pragma once|#include \"[^\"]*\"" "" text "${text}")
 file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/SnippetHeaders.inc
     CONTENT "R\"header(@text@)header\"\n" @ONLY)
-target_include_directories(coupletCore SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/generated)
+target_include_directories(coupletCoreLight SYSTEM PRIVATE ${PROJECT_BINARY_DIR}/generated)

@@ -30,6 +30,7 @@ couplet_application(tests/applications/spoiled Couplet::postProcessing)
 couplet_application(tests/benchmarks/kernels Couplet::finiteVolume benchmark::benchmark)
 target_include_directories(kernels PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_options(kernels PRIVATE ${COUPLET_KERNEL_OPTIONS})
+set_target_properties(kernels PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
 
 # These are built elsewhere. This target only tells clang-tidy and editors how to read them.
 file(GLOB builtElsewhere CONFIGURE_DEPENDS ../docs/examples/*.cpp ../etc/solverTemplate/*.cpp fuzz/*/*.cpp)

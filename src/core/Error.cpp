@@ -1,8 +1,9 @@
 #include "core/Error.hpp"
 
 #include "core/dictionary/StandardNames.hpp"
+#include "core/io/Joined.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <vector>
@@ -74,7 +75,7 @@ std::optional<std::string> nearestName(std::string_view name,
 std::string unknownName(std::string_view kind, std::string_view name,
                         std::span<const std::string> valid)
 {
-    const std::string names = fmt::format("{}", fmt::join(valid, ", "));
+    const std::string names = joined(valid, ", ");
     if (isStandardName(kind, name)) {
         constexpr std::size_t longestList = 150;
         return fmt::format(R"(the {} "{}" is not supported, though OpenFOAM has it{})", kind, name,

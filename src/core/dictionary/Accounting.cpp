@@ -2,8 +2,9 @@
 
 #include "core/Log.hpp"
 #include "core/dictionary/Spelling.hpp"
+#include "core/io/Joined.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <map>
 #include <set>
@@ -120,7 +121,7 @@ void report()
         if (meant.empty()) {
             log::warning(fmt::format(R"({}: "{}" is ignored: nothing reads it here{}{})",
                                      toString(where), key, repeats.empty() ? "" : ", or at ",
-                                     fmt::join(repeats, ", ")));
+                                     joined(repeats, ", ")));
         } else {
             spelling::warn(where, key, meant);
         }

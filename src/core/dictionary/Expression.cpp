@@ -2,9 +2,10 @@
 
 #include "core/Log.hpp"
 #include "core/OutputFile.hpp"
+#include "core/io/Joined.hpp"
 #include "core/syntax/Formula.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 #include <muParser.h>
 
 #include <algorithm>
@@ -345,10 +346,11 @@ void warnOfWholeDivision(std::string_view formula, const Location& where)
     const auto agree = [](double a, double b) { return std::abs(a - b) <= 1e-12 * std::abs(a); };
     if (!std::ranges::equal(ours, theirs, agree)) {
         log::warning(fmt::format(
-            "{}: #calc \"{}\" is taken as {:g}, but OpenFOAM drops the remainder when it divides "
-            "whole numbers, and gets {:g}. Write a decimal point, or floor(), to say which you "
+            "{}: #calc \"{}\" is taken as {}, but OpenFOAM drops the remainder when it divides "
+            "whole numbers, and gets {}. Write a decimal point, or floor(), to say which you "
             "mean",
-            toString(where), formula.substr(0, 200), fmt::join(ours, " "), fmt::join(theirs, " ")));
+            toString(where), formula.substr(0, 200), joined(ours, " ", "{:g}"),
+            joined(theirs, " ", "{:g}")));
     }
 }
 

@@ -1,8 +1,9 @@
 #include "fields/io/PatchEntries.hpp"
 
 #include "core/dictionary/Accounting.hpp"
+#include "core/io/Joined.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
@@ -70,7 +71,7 @@ void failForMissingEntry(const Dictionary& boundary, const Patch& patch,
     }
     boundary.fail(fmt::format("boundaryField has no entry for patch \"{}\"{}{}", patch.name,
                               strays.empty() ? "" : ". The mesh has no patch named ",
-                              fmt::join(strays, ", ")));
+                              joined(strays, ", ")));
 }
 
 void ignoreSpareEntries(const Dictionary& boundary, std::span<const Patch> patches)

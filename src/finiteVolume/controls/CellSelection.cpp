@@ -3,11 +3,12 @@
 #include "core/dictionary/Bounds.hpp"
 #include "core/dictionary/Choice.hpp"
 #include "core/dictionary/Conventions.hpp"
+#include "core/io/Joined.hpp"
 #include "core/io/ListFile.hpp"
 #include "core/parallel/Communicator.hpp"
 #include "mesh/decomposition/Gather.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <functional>
@@ -262,8 +263,8 @@ std::optional<Index> nodeHolding(const Mesh& mesh, const Entry& entry)
     const int rank = cells.communicator != nullptr ? cells.communicator->rank() : 0;
     const double holder = cells.highest(node ? rank : -1);
     if (holder < 0) {
-        entry.fail(fmt::format("the point ({:g}) of {} lies outside the mesh",
-                               fmt::join(entry.vector(dim::length), " "), entry.key()));
+        entry.fail(fmt::format("the point ({}) of {} lies outside the mesh",
+                               joined(entry.vector(dim::length), " ", "{:g}"), entry.key()));
     }
     return holder == rank ? node : std::nullopt;
 }

@@ -13,7 +13,7 @@ namespace couplet {
 
 namespace {
 
-constexpr double unlimited = std::numeric_limits<double>::infinity();
+constexpr double unbounded = std::numeric_limits<double>::infinity();
 
 std::string nameOf(const Variable& variable)
 {
@@ -31,18 +31,18 @@ MassImbalance::MassImbalance(const Flow& flow) : flow_(flow)
         limits_.push_back({.name = name, .tolerance = solution.tolerance(name).value_or(fallback)});
     };
     for (const Variable* variable : flow.variables()) {
-        add(nameOf(*variable), unlimited);
+        add(nameOf(*variable), unbounded);
     }
-    add("RC", solution.tolerance("Smax") ? unlimited : 1e-9);
-    add("Smax", unlimited);
-    limits_.push_back({.name = "Ssum", .tolerance = unlimited});
+    add("RC", solution.tolerance("Smax") ? unbounded : 1e-9);
+    add("Smax", unbounded);
+    limits_.push_back({.name = "Ssum", .tolerance = unbounded});
 }
 
 std::string MassImbalance::description() const
 {
     std::string text;
     for (const NamedResidual& limit : limits_) {
-        if (limit.tolerance < unlimited) {
+        if (limit.tolerance < unbounded) {
             text += fmt::format("{} {:g}, ", limit.name, limit.tolerance);
         }
     }
@@ -77,8 +77,8 @@ std::vector<NamedResidual> MassImbalance::record()
     const double terms = flow_.pressure().residual.value_or(Residual{}).scale
                          + step.implicit * integral(state.mesh.cells(), state.rho.values);
     if (created.magnitude <= 64 * std::numeric_limits<double>::epsilon() * terms) {
-        next[0].tolerance = unlimited;
-        next[1].tolerance = unlimited;
+        next[0].tolerance = unbounded;
+        next[1].tolerance = unbounded;
     }
     if (!step.scheme.isSteady() && isFirstRank()) {
         write(residuals);

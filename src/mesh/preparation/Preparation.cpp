@@ -2,13 +2,14 @@
 
 #include "core/Log.hpp"
 #include "core/dictionary/Accounting.hpp"
+#include "core/io/Joined.hpp"
 #include "core/io/RunScript.hpp"
 #include "core/time/TimeControls.hpp"
 #include "mesh/preparation/BlockMesh.hpp"
 #include "mesh/preparation/BlockMeshDict.hpp"
 #include "mesh/preparation/PreparationSigns.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
@@ -169,7 +170,7 @@ std::string describe(const Step& step)
     }
     return fmt::format("{}{}{} ({})", step.tool->program,
                        step.command->arguments.empty() ? "" : " ",
-                       fmt::join(step.command->arguments, " "), toString(step.where()));
+                       joined(step.command->arguments, " "), toString(step.where()));
 }
 
 /// Where a tool may have left the mesh that constant/polyMesh should hold.
@@ -222,11 +223,11 @@ void refuseWithoutMesh(const Case& files, const std::vector<Step>& steps, bool a
     std::ranges::transform(steps, names.begin(), describe);
     std::string advice;
     if (std::ranges::any_of(steps, [](const Step& step) { return step.tool->generates; })) {
-        advice = fmt::format(" The case needs {}.", fmt::join(names, ", "));
+        advice = fmt::format(" The case needs {}.", joined(names, ", "));
     } else {
         advice = foreignMeshes(files);
         if (!names.empty()) {
-            advice += fmt::format(" Once it has one, it may need {}.", fmt::join(names, ", "));
+            advice += fmt::format(" Once it has one, it may need {}.", joined(names, ", "));
         }
     }
     throw InputError(
@@ -266,7 +267,7 @@ void refusePendingSteps(const Case& files, const std::vector<Step>& steps, const
         throw InputError(*cause, fmt::format("the case is not ready. It still needs {}.{} To solve "
                                              "it as it is, put \"solveAsIs yes;\" in "
                                              "system/controlDict",
-                                             fmt::join(pending, ", "), meshElsewhere(files)));
+                                             joined(pending, ", "), meshElsewhere(files)));
     }
     for (const Step* step : doubtful) {
         log::warning(fmt::format("{}: {} has not been run, and the case is solved without it. If "

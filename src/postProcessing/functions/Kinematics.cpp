@@ -1,6 +1,7 @@
 // Fields that follow from the motion alone: vorticity, Q, magnitudes and the stream function.
 #include "core/parallel/Communicator.hpp"
 #include "fields/io/FaceFieldFile.hpp"
+#include "linear/direct/Eigenvalues.hpp"
 #include "mesh/polyMesh/PolyMesh.hpp"
 #include "postProcessing/FunctionObject.hpp"
 #include "postProcessing/quantities/Gradients.hpp"
@@ -8,7 +9,6 @@
 #include "flow/setup/Physics.hpp"
 #include "postProcessing/functions/Operand.hpp"
 
-#include <Eigen/Eigenvalues>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -22,13 +22,13 @@ namespace {
 /// 1995).
 double lambda2(const Tensor& g)
 {
-    Eigen::Matrix3d slopes;
-    slopes << g[0][0], g[0][1], g[0][2], g[1][0], g[1][1], g[1][2], g[2][0], g[2][1], g[2][2];
-    const Eigen::Matrix3d square = slopes * slopes;
-    // The closed form loses half its digits where two eigenvalues meet, as in a plane vortex.
-    return -Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d>((square + square.transpose()) / 2,
-                                                           Eigen::EigenvaluesOnly)
-                .eigenvalues()[1];
+    Tensor square{};
+    for (int i = 0; i < 3; ++i) {
+        for (int j = 0; j < 3; ++j) {
+            square[i][j] = dot(g[i], {g[0][j], g[1][j], g[2][j]});
+        }
+    }
+    return -symmetricEigenvalues(square)[1];
 }
 
 /// Vorticity, enstrophy, Lambda2, or Q: half the excess of the rotation's square over the strain's.

@@ -1,8 +1,9 @@
 #include "postProcessing/surfaces/PolyData.hpp"
 
+#include "core/io/Joined.hpp"
 #include "postProcessing/Table.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -23,7 +24,7 @@ std::string PolyData::asVtk(std::span<const Values> values) const
         "# vtk DataFile Version 2.0\nCouplet\nASCII\nDATASET POLYDATA\nPOINTS {} double\n",
         points.size());
     for (const Vector& point : points) {
-        text += fmt::format("{:.9g}\n", fmt::join(point, " "));
+        text += fmt::format("{}\n", joined(point, " ", "{:.9g}"));
     }
     std::size_t labels = 0;
     for (const std::vector<Label>& piece : pieces) {
@@ -31,7 +32,7 @@ std::string PolyData::asVtk(std::span<const Values> values) const
     }
     text += fmt::format("{} {} {}\n", areLines ? "LINES" : "POLYGONS", pieces.size(), labels);
     for (const std::vector<Label>& piece : pieces) {
-        text += fmt::format("{} {}\n", piece.size(), fmt::join(piece, " "));
+        text += fmt::format("{} {}\n", piece.size(), joined(piece, " "));
     }
     const std::size_t count = valuesAtPoints ? points.size() : pieces.size();
     text += fmt::format("{} {}\nFIELD attributes {}", valuesAtPoints ? "POINT_DATA" : "CELL_DATA",
@@ -44,7 +45,7 @@ std::string PolyData::asVtk(std::span<const Values> values) const
             if (value.size() == 6) { // VTK has the diagonal first.
                 value = {value[0], value[3], value[5], value[1], value[4], value[2]};
             }
-            text += fmt::format("\n{:.9g}", fmt::join(value, " "));
+            text += fmt::format("\n{}", joined(value, " ", "{:.9g}"));
         }
     }
     return text;
@@ -58,7 +59,7 @@ std::string PolyData::asColumns(const Values& values) const
         values.components.size(), joined(componentNames(field.name, field.components()), " "));
     for (std::size_t n = 0; const std::vector<double>& value : values.components) {
         const Vector place = valuesAtPoints ? points[n] : middleOf(pieces[n]);
-        text += fmt::format("\n{:.9g} {:.9g}", fmt::join(place, " "), fmt::join(value, " "));
+        text += fmt::format("\n{} {}", joined(place, " ", "{:.9g}"), joined(value, " ", "{:.9g}"));
         ++n;
     }
     return text;

@@ -2,8 +2,9 @@
 
 #include "core/dictionary/Choice.hpp"
 #include "core/dictionary/Conventions.hpp"
+#include "core/io/Joined.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 namespace couplet {
 
@@ -17,7 +18,7 @@ SourceParts::SourceParts(const Entry& entry, int components)
         }
         const std::string first = components == 1
                                       ? fmt::format("{}", pair[0].as<double>())
-                                      : fmt::format("({})", fmt::join(pair[0].as<Vector>(), " "));
+                                      : fmt::format("({})", joined(pair[0].as<Vector>(), " "));
         settings = Dictionary::parseAt(
             fmt::format("explicit {}; implicit {};", first, pair[1].as<double>()),
             entry.location());

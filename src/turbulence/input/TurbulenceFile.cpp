@@ -2,8 +2,9 @@
 
 #include "core/Log.hpp"
 #include "core/dictionary/Accounting.hpp"
+#include "core/io/Joined.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <set>
 
@@ -24,10 +25,9 @@ std::set<std::string> statementsOf(const Dictionary& settings)
         if (entry.key() == "FoamFile" || entry.key() == "printCoeffs") {
             continue;
         }
-        const std::string value =
-            entry.isDictionary()
-                ? fmt::format("{}", fmt::join(statementsOf(entry.dictionary()), ";"))
-                : fmt::format("{}", fmt::join(entry.words(), " "));
+        const std::string value = entry.isDictionary()
+                                      ? joined(statementsOf(entry.dictionary()), ";")
+                                      : joined(entry.words(), " ");
         statements.insert(
             (entry.key() == "RASModel" || entry.key() == "LESModel" ? "model" : entry.key()) + " "
             + value);
