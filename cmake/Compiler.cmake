@@ -25,7 +25,6 @@ set(COUPLET_KERNEL_OPTIONS
     $<$<CONFIG:Release>:-O3>
     -fno-math-errno -fno-trapping-math -fno-signed-zeros -fassociative-math)
 
-# For couplet_optimise. A second, narrower copy of each vector loop would only lengthen the build.
-set(COUPLET_OPTIONS_Kernels ${COUPLET_KERNEL_OPTIONS}
-    $<$<CXX_COMPILER_ID:GNU>:--param=vect-epilogues-nomask=0>)
+# For couplet_optimise.
+set(COUPLET_OPTIONS_Kernels ${COUPLET_KERNEL_OPTIONS})
 set(COUPLET_OPTIONS_Light $<$<CONFIG:Release>:-O1>)

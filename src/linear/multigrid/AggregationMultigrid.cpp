@@ -288,8 +288,10 @@ private:
         cells_.workspace->clear(); // Makes room.
         firstWhole_ = 0;
         if (const Communicator* ranks = cells_.communicator) {
-            // Below this, messages cost more than sweeps.
-            const double fewestNodes = std::max(500, 8 * ranks->size());
+            // Below this, messages cost more than it does to sweep the whole level on every rank.
+            const double count = ranks->size();
+            const double fewestNodes =
+                std::max({500.0, 8 * count, levels_.front().totalSize / (24 * count)});
             while (levels_.back().totalSize > fewestNodes && addCoarser()) {
             }
             addWhole();
