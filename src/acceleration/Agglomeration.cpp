@@ -1,9 +1,9 @@
 #include "acceleration/Agglomeration.hpp"
 
+#include "acceleration/AlignedGroups.hpp"
 #include "linear/multigrid/Graph.hpp"
 #include "mesh/Loops.hpp"
 
-#include "acceleration/AlignedGroups.hpp"
 #include <algorithm>
 #include <cmath>
 #include <numeric>

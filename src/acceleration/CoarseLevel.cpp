@@ -106,6 +106,13 @@ void CoarseLevel::restrictProperties(State& coarse) const
         restrictField((*fine.nut)[0], (*coarse.nut)[0]);
         restrictWallViscosity(coarse);
     }
+    // The frames' flux is part of the one that the level is given.
+    if (fine.frames && !coarse.frames) {
+        coarse.frames = std::make_unique<FrameMotion>(mesh());
+    }
+    for (int c = 0; c < 3 && fine.frames; ++c) {
+        transfer_->average(mesh().cells(), fine.frames->spin[c], coarse.frames->spin[c]);
+    }
     if (fine.variableViscosity) {
         coarse.updateViscosity();
     }

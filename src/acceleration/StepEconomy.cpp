@@ -1,5 +1,6 @@
 #include "acceleration/StepEconomy.hpp"
 
+#include "fields/conditions/Jumps.hpp"
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -44,7 +45,7 @@ bool StepEconomy::suits(const Flow& flow)
         return variable->iteration.relaxation == 1
                && variable->iteration.solver.method == Method::toTolerance;
     };
-    return flow.state().kinematic && !hasPorousZone(flow)
+    return flow.state().kinematic && !hasPorousZone(flow) && !hasJumps(flow.state().p)
            && flow.pressure().finalControl.method == Method::toTolerance
            && std::ranges::all_of(flow.variables(), isUsual);
 }

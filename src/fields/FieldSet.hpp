@@ -29,6 +29,9 @@ public:
     Field mu;
     bool kinematic = true;
 
+    /// Of the velocity that is solved for. It is "Urel" in a single rotating frame.
+    std::string velocityName = "U";
+
     /// Makes a field known by its name, and has it written at each write time.
     void add(VolField& field) { fields_.push_back(&field); }
     std::span<VolField* const> fields() const { return fields_; }

@@ -174,11 +174,14 @@ void VolField::write(const std::string& directory, const WriteFormat& format) co
 
 void VolField::updateConditions(const FieldSet& flow)
 {
-    if (const VolField* velocity = isPressure(name) ? flow.find("U") : nullptr) {
+    if (const VolField* velocity = isPressure(name) ? flow.find(flow.velocityName) : nullptr) {
         yieldToSlip(*this, conditions_, *velocity);
     }
     for (const auto& condition : conditions_) {
         condition->update(flow);
+    }
+    if (afterConditions) {
+        afterConditions();
     }
 }
 

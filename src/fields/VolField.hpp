@@ -3,6 +3,7 @@
 
 #include "fields/BoundaryCondition.hpp"
 
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -45,6 +46,14 @@ public:
     Location location(Index patch) const;
 
     std::span<const std::unique_ptr<BoundaryCondition>> conditions() const { return conditions_; }
+
+    /// @cond INTERNAL
+    /// The word that has chosen a patch's condition.
+    std::string typeOf(Index patch) const { return settings_[patch].get<std::string>("type"); }
+    const Dictionary& settingsOf(Index patch) const { return settings_[patch]; }
+    /// If there is one, it has the last word in each updateConditions.
+    std::function<void()> afterConditions;
+    /// @endcond
 
     /// Lets the conditions follow the flow.
     void updateConditions(const FieldSet& flow);

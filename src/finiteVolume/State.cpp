@@ -2,6 +2,7 @@
 
 #include "core/parallel/Communicator.hpp"
 #include "fields/Formula.hpp"
+#include "fields/conditions/Frame.hpp"
 #include "finiteVolume/controls/CellSelection.hpp"
 #include "finiteVolume/controls/ControlSection.hpp"
 #include "finiteVolume/operators/PackedVelocity.hpp"
@@ -10,22 +11,57 @@
 
 namespace couplet {
 
+namespace {
+
+/// With U in the place of Urel, in keys and in words.
+Dictionary forRelativeVelocity(const Dictionary& file)
+{
+    const auto renamed = [](std::string text) {
+        for (std::size_t at = 0; (at = text.find("Urel", at)) != std::string::npos;) {
+            text.erase(++at, 3);
+        }
+        return text;
+    };
+    Dictionary result = file;
+    for (const Entry& entry : file.entries()) {
+        std::vector<Token> tokens(entry.tokens().begin(), entry.tokens().end());
+        for (Token& token : tokens) {
+            token = token.dictionary
+                        ? dictionaryToken(forRelativeVelocity(*token.dictionary), token.line)
+                        : token;
+            token.text = renamed(token.text);
+        }
+        result.set(Entry(renamed(entry.key()), entry.location(), std::move(tokens),
+                         entry.hasQuotedKey(), entry.ordinal()));
+    }
+    return result;
+}
+
+Dictionary inTermsOfU(const Dictionary& file, bool inSingleFrame)
+{
+    return inSingleFrame ? forRelativeVelocity(file) : file;
+}
+
+} // namespace
+
 Setup::Setup(const Case& caseFiles, std::string startTimeName)
     : files(caseFiles),
       startName(std::move(startTimeName)),
-      schemes(files.read("system/fvSchemes")),
-      solution(solutionInForce(files, schemes.time().isSteady()))
+      inSingleFrame(hasSingleFrame(files, startName)),
+      schemes(inTermsOfU(files.read("system/fvSchemes"), inSingleFrame)),
+      solution(inTermsOfU(solutionInForce(files, schemes.time().isSteady()), inSingleFrame))
 {}
 
 State::State(const Mesh& on, const Setup& caseSetup)
     : FieldSet(on),
       setup(caseSetup),
-      U(on, "U", dim::velocity, 3),
+      U(on, setup.inSingleFrame ? "Urel" : "U", dim::velocity, 3),
       p(on, "p", dim::kinematicPressure)
 {
     if (on.cells().indexed) {
         packedVelocity = std::make_shared<PackedVelocity>(U);
     }
+    velocityName = U.name;
     stepping.step.scheme = setup.schemes.time();
     steady = stepping.step.scheme.isSteady();
 }

@@ -18,9 +18,24 @@ struct Setup
 
     const Case& files;
     std::string startName;
+    /// Whether the unknown is Urel. The settings for that then go by the name U.
+    bool inSingleFrame;
     Schemes schemes;
     Solution solution;
 };
+
+/// @cond INTERNAL
+/// What rotating frames do to momentum.
+struct FrameMotion
+{
+    explicit FrameMotion(const Mesh& mesh) : flux(mesh) { spin.fill(Array(mesh.cells().size)); }
+
+    /// The volume that they sweep through each face in unit time. State::phi is relative to that.
+    FaceField flux;
+    /// By Cartesian component, w in the force -ρ w × U.
+    std::array<Array, 3> spin;
+};
+/// @endcond
 
 class State : public FieldSet
 {
@@ -58,6 +73,8 @@ public:
     /// Per unit volume, what holds the velocity near its last value beyond relaxation. It changes
     /// only the convergence. Empty for none.
     Array damping;
+    /// Null unless something turns. The grid is then indexed.
+    std::unique_ptr<FrameMotion> frames;
     /// @endcond
 
     /// The mass that passes through each cell in unit time. Momentum fills it unless it is empty.

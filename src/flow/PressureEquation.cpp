@@ -1,6 +1,7 @@
 #include "flow/PressureEquation.hpp"
 
 #include "finiteVolume/Calculus.hpp"
+#include "mesh/unstructured/Regions.hpp"
 
 #include <cmath>
 
@@ -182,16 +183,43 @@ double PressureEquation::continuityError() const
     return lost == 0 ? 0 : lost / std::max(reference, lost);
 }
 
-double PressureEquation::levelError() const
+double PressureEquation::referenceValue() const
 {
-    if (!openings_.closed()) {
-        return 0;
-    }
     const Solution& solution = state_.setup.solution;
     const Entry* value = solution.find(state_.p.name + "RefValue");
     value = value != nullptr ? value : solution.find("pRefValue");
-    return (value != nullptr ? value->scalar(state_.p.dimensions) : 0)
-           - state_.atReference(state_.p[0].values);
+    return value != nullptr ? value->scalar(state_.p.dimensions) : 0;
+}
+
+double PressureEquation::levelError() const
+{
+    return openings_.closed() ? referenceValue() - state_.atReference(state_.p[0].values) : 0;
+}
+
+void PressureEquation::setLevels(Array& p) const
+{
+    const Mesh& mesh = state_.mesh;
+    const Grid& cells = mesh.cells();
+    if (regionCount(cells) == 1) {
+        forSlots(cells.size, [&, rise = levelError()](Index i) { p[i] += rise; });
+        return;
+    }
+    const std::span<const Label> nodes = mesh.cellNodes();
+    for (const Label region : openings_.closedRegions()) {
+        const auto isIn = [&](Index node) { return regionOf(cells, node) == region; };
+        std::optional<Index> node = state_.referenceNode();
+        if (!cells.anywhere(node && isIn(*node))) {
+            const Index own = std::ranges::find_if(nodes, isIn) - nodes.begin();
+            const Index cell = own == std::ssize(nodes)      ? mesh.userCellCount()
+                               : mesh.subdomain() != nullptr ? mesh.subdomain()->userCells[own]
+                                                             : own;
+            node = mesh.nodeOfCell(static_cast<Index>(cells.lowest(static_cast<double>(cell))));
+        }
+        const double rise = referenceValue() - cells.total(node ? p[*node] : 0);
+        for (Index i = 0; i < cells.size; ++i) {
+            p[i] += isIn(i) ? rise : 0;
+        }
+    }
 }
 
 } // namespace couplet

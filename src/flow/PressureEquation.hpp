@@ -57,9 +57,13 @@ public:
     /// domain is closed.
     double levelError() const;
 
+    /// Gives each closed region pRefValue: in the reference cell, or else in its own first cell.
+    void setLevels(Array& p) const;
+
 private:
     Residual residualOf(const FaceField& flux, const Array& source) const;
     void addViscousUpdate(const Array& source);
+    double referenceValue() const;
     double throughflow(const FaceField& flux) const;
 
     State& state_;

@@ -1,14 +1,15 @@
 #include "linear/PoissonSolver.hpp"
 
+#include "linear/direct/Cholesky.hpp"
+#include "linear/direct/Diagonalisation.hpp"
 #include "linear/multigrid/AggregationMultigrid.hpp"
+#include "linear/multigrid/EarlierSolutions.hpp"
 #include "linear/multigrid/Hypre.hpp"
 #include "linear/multigrid/StridedMultigrid.hpp"
 #include "linear/smoothers/Smoothers.hpp"
 #include "mesh/unstructured/Lanes.hpp"
+#include "mesh/unstructured/Regions.hpp"
 
-#include "linear/direct/Cholesky.hpp"
-#include "linear/direct/Diagonalisation.hpp"
-#include "linear/multigrid/EarlierSolutions.hpp"
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -38,6 +39,30 @@ Sums<2> multiply(const PoissonMatrix& matrix, const Array& x, const Array& other
         to[far] -= flow;
     });
     return forSlots(grid.activeNodes, productsAt);
+}
+
+/// In each region that has none of the fixed faces. Returns Σ |source|.
+double takeOffMeans(const Grid& grid, std::span<const Label> fixedFaces, Array& source)
+{
+    const Index regions = regionCount(grid);
+    Array totals(3 * regions); // Of the source, the nodes and the fixed faces.
+    for (Index node = 0; node < grid.activeNodes; ++node) {
+        totals[regionOf(grid, node)] += source[node];
+        totals[regions + regionOf(grid, node)] += 1;
+    }
+    for (const Label face : fixedFaces) {
+        totals[2 * regions + regionOf(grid, grid.boundary[face].node)] += 1;
+    }
+    grid.addUp(totals);
+    double size = 0;
+    for (Index node = 0; node < grid.activeNodes; ++node) {
+        const Index region = regionOf(grid, node);
+        if (totals[2 * regions + region] == 0) {
+            source[node] -= totals[region] / totals[regions + region];
+        }
+        size += std::abs(source[node]);
+    }
+    return grid.total(size);
 }
 
 } // namespace
@@ -86,6 +111,9 @@ double PoissonSolver::prepare(Array& source, Method method)
         expand();
     } else if (drifted > 0) {
         updatePreconditioner();
+    }
+    if (regionCount(grid) > 1) {
+        return takeOffMeans(grid, fixedFaces_, source);
     }
     if (fixed > 0) {
         return size;

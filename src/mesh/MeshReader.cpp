@@ -2,6 +2,7 @@
 
 #include "core/dictionary/Choice.hpp"
 #include "mesh/decomposition/Redistribution.hpp"
+#include "mesh/polyMesh/Layers.hpp"
 #include "mesh/structured/RectilinearMesh.hpp"
 #include "mesh/unstructured/PolyhedralMesh.hpp"
 
@@ -65,11 +66,17 @@ Verdict judge(const PolyMeshSlice& slice, Arrangement arrangement, const Communi
     return verdict;
 }
 
-std::unique_ptr<Mesh> read(const Case& files, const Communicator* ranks)
+std::unique_ptr<Mesh> read(const Case& files, const Communicator* ranks, const std::string& need)
 {
-    const Arrangement arrangement = arrangementOf(files);
+    Arrangement arrangement = arrangementOf(files);
+    if (!need.empty() && arrangement == Arrangement::staggered) {
+        files.read("system/fvSolution")
+            .at("arrangement")
+            .fail("the velocities must be collocated, because " + need);
+    }
+    arrangement = need.empty() ? arrangement : Arrangement::collocated;
     PolyMeshSlice slice = PolyMeshSlice::read(files, ranks);
-    Verdict verdict{.reason = "fvSolution says so"};
+    Verdict verdict{.reason = need.empty() ? "fvSolution says so" : need};
     if (arrangement != Arrangement::collocated) {
         verdict =
             ranks != nullptr ? judge(slice, arrangement, *ranks) : judge(slice.lists, arrangement);
@@ -92,7 +99,14 @@ std::unique_ptr<Mesh> read(const Case& files, const Communicator* ranks)
 
 std::unique_ptr<Mesh> readMesh(const Case& files, const Communicator* ranks)
 {
-    std::unique_ptr<Mesh> mesh = read(files, ranks);
+    return readMesh(files, ranks, "");
+}
+
+std::unique_ptr<Mesh> readMesh(const Case& files, const Communicator* ranks,
+                               const std::string& need)
+{
+    std::unique_ptr<Mesh> mesh = read(files, ranks, need);
+    checkLayers(*mesh);
     returnFreeMemory();
     return mesh;
 }

@@ -11,4 +11,8 @@ namespace couplet {
 /// With `ranks`, this rank's subdomain.
 std::unique_ptr<Mesh> readMesh(const Case& files, const Communicator* ranks = nullptr);
 
+/// The same, but collocated whatever its shape, unless `need` is empty. That gives the reason.
+std::unique_ptr<Mesh> readMesh(const Case& files, const Communicator* ranks,
+                               const std::string& need);
+
 } // namespace couplet

@@ -97,12 +97,9 @@ void withUserFields(Flow& flow, const std::function<void()>& use)
     flow.momentum().updateCells();
     // The run goes on with its own level, so that writing cannot change its course.
     Array& p = state.p[0].values;
-    const double rise = flow.pressure().levelError();
     auto own = state.mesh.cells().borrowNodes();
-    forSlots(std::ssize(p), [&](Index i) {
-        own[i] = p[i];
-        p[i] += rise;
-    });
+    std::ranges::copy(p, own.begin());
+    flow.pressure().setLevels(p);
     state.p.evaluateBoundary();
     for (const auto& model : flow.models()) {
         model->prepareOutput();
@@ -143,6 +140,9 @@ void writeTime(Flow& flow, Clock& clock)
             }
         });
     });
+    if (state.steady) {
+        returnFreeMemory(); // Or the work arrays would come on top of what the files have left.
+    }
 }
 
 bool startHistories(Flow& flow)

@@ -2,6 +2,7 @@
 #include "core/Log.hpp"
 #include "core/parallel/Ranks.hpp"
 #include "core/time/TimeSelection.hpp"
+#include "flow/setup/Arrangement.hpp"
 #include "run/Simulation.hpp"
 #include "run/input/Libraries.hpp"
 #include "run/loops/Job.hpp"
@@ -17,7 +18,7 @@ void postProcess(const Case& files, const CommandLine& command)
 {
     loadLibraries(files, files.read("system/controlDict"));
     const std::vector<TimeDirectory> times = selectTimes(files, command);
-    const std::unique_ptr<Mesh> mesh = readMesh(files, world());
+    const std::unique_ptr<Mesh> mesh = readMeshFor(files, times.front().name, world());
     std::vector<std::unique_ptr<Observer>> observers;
     for (const TimeDirectory& time : times) {
         const Setup setup(files, time.name);

@@ -16,6 +16,7 @@
 #include <fmt/core.h>
 
 #include "core/io/Background.hpp"
+#include "flow/setup/Arrangement.hpp"
 #include <algorithm>
 #include <utility>
 
@@ -80,7 +81,7 @@ std::unique_ptr<Mesh> prepareMesh(const Setup& setup)
 {
     onFirstRank(
         [&] { prepareCase(setup.files, setup.startName, setup.schemes.time().isSteady()); });
-    std::unique_ptr<Mesh> mesh = readMesh(setup.files, world());
+    std::unique_ptr<Mesh> mesh = readMeshFor(setup.files, setup.startName, world());
     warnOfOrthogonalScheme(setup.files, *mesh);
     return mesh;
 }

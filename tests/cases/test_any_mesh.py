@@ -317,9 +317,6 @@ def broken_meshes():
         damage(case)
         yield damage.__name__, case, words
 
-    apart = Blocks(Axis(0, 1, 3).to(2, 1).to(3, 2), Axis(0, 1, 4), without=[(1, 0)], walls=wall())
-    yield "apart", collocated(Case.laminar(apart, 1)), "disconnected regions"
-
 
 class Refusals(TestCase):
     def test_broken_meshes(self):
@@ -335,7 +332,7 @@ class Refusals(TestCase):
         self.assertRefused(triangles(4).set("fvSolution", "arrangement", "staggered"), "rectilinear")
 
     def test_all_that_is_unsupported_is_named_at_once(self):
-        case = triangles(4).write("constant/MRFProperties", "rotor { cellZone rotor; omega 1; }")
+        case = triangles(4).write("constant/fvOptions", "sponge { type acousticDampingSource; }")
         case.write("constant/radiationProperties", "radiationModel fvDOM;")
         case.write("constant/turbulenceProperties", "simulationType RAS; RAS { RASModel LRR; }")
         case.set("0/U", "boundaryField/inlet/type", "codedFixedValue")
@@ -344,7 +341,7 @@ class Refusals(TestCase):
         case.replace("constant/polyMesh/boundary", "type wall;", "type cyclicAMI;")
         result = case.run("simpleC", "-check")
         self.assertEqual(result.status, 1)
-        names = ("MRF", "fvDOM", "LRR", "codedFixedValue", "waveTransmissive", "cyclicAMI")
+        names = ("acousticDampingSource", "fvDOM", "LRR", "codedFixedValue", "waveTransmissive", "cyclicAMI")
         self.assertEqual(len(result.stderr.strip().splitlines()), len(names), result.stderr)
         for name in names:
             self.assertRegex(result.stderr, rf"\w:\d+: .*{name}.* is not supported")

@@ -41,6 +41,15 @@ class Conditions(ParallelCase):
         self.assertRefused(case, "0/U:", "-allowCode", "exprFixedValue", solver="piso")
         self.assertFalse((case.path / "dynamicCode").exists())
 
+    def test_a_header_of_the_case_is_compiled_again_when_it_changes(self):
+        case = coded_inlet('\n#include "peak.H"\n' + PARABOLA.replace("(1 + db().time().value())", "peak"))
+        case.file("0/peak.H").write_text("const scalar peak = 3;\n")
+        case.solve("piso", "-allowCode")
+        self.assertParabola(case, 3)
+        case.file("0/peak.H").write_text("\nconst scalar peak = unknown;\n")
+        case.update("controlDict", startFrom="startTime")
+        self.assertIn("0/peak.H:2:", case.run("piso", "-allowCode").stderr)
+
     def test_an_inlet_in_parallel_and_across_a_restart(self):
         case = coded_inlet()
         case.mesh

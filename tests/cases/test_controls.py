@@ -107,7 +107,7 @@ class Controls(TestCase):
         self.assertEqual(counted.times, ["-0.1", "-0.06", "0", "0.05"])
 
     def test_all_that_is_lacking_is_named_in_one_run(self):
-        case = self.gas.copy().write("constant/fvOptions", "disk { type rotorDisk; }")
+        case = self.gas.copy().write("constant/fvOptions", "disk { type buoyancyEnergy; }")
         case.set("0/U", "boundaryField/hot/type", "fixedShearStress")
         case.set("0/T", "boundaryField/cold/type", "totalTemperature")
         case.update("constant/turbulenceProperties", simulationType="RAS", RAS={"RASModel": "v2f"})
@@ -115,7 +115,7 @@ class Controls(TestCase):
         case.set("fvSchemes", "ddtSchemes/default", "CoEuler")
         case.set("fvSchemes", "divSchemes/div(phi,h)", "Gauss cubicUpwindFit 1")
         case.set("fvSchemes", "gradSchemes/grad(U)", "pointCellsLeastSquares")
-        names = ("rotorDisk", "fixedShearStress", "totalTemperature", "v2f", "WLF", "CoEuler", "cubicUpwindFit", "pointCells")
+        names = ("buoyancyEnergy", "fixedShearStress", "totalTemperature", "v2f", "WLF", "CoEuler", "cubicUpwindFit", "pointCells")
         lines = self.assertRefused(case, *names).stderr.splitlines()
         self.assertEqual(len(lines), len(names), lines)
         self.assertTrue(all("is not supported" in line for line in lines), lines)

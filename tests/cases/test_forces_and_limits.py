@@ -62,6 +62,49 @@ class Forces(ParallelCase):
             with self.subTest(selection):
                 self.assertRefused(duct(push=force(-3, **selection)), "constant/fvOptions:", words)
 
+    def rotor(self, **settings):
+        """In a duct of unit area along z, with slipping sides. The zone is a ring."""
+        mesh = Blocks(Axis(-0.5, 0.5, 20), Axis(-0.5, 0.5, 20), Axis(-1, 1.1, 21), inlet=patch("+z"), outlet=patch("-z"), sides=patch(type="symmetry"))
+        case = flows.through_flow(mesh, 0.05, fixed((0, 0, -1)), tolerance=1e-6)
+        add_zone(case, lambda x, y, z: (abs(z - 0.05) < 0.04) & (abs(np.hypot(x, y) - 0.25) < 0.15))
+        disk = {
+            "type": "rotorDisk", **ZONE, "fields": "(U)", "nBlades": 3, "tipEffect": 2, "rpm": 300, "rhoRef": 1,
+            "inletFlowType": "local", "inletVelocity": (0, 0, 0), "geometryMode": "specified", "origin": (0, 0, 0.05),
+            "axis": (0, 0, 1), "refDirection": (1, 0, 0), "trimModel": "fixedTrim",
+            "fixedTrimCoeffs": {"theta0": 12, "theta1c": 0, "theta1s": 0}, "flapCoeffs": {"beta0": 0, "beta1c": 0, "beta2s": 0},
+            "blade": {"data": "((foil (0.1 8 0.05)) (foil (0.4 0 0.02)))"},
+            "profiles": {"foil": {"type": "lookup", "data": "((-90 0.1 -9) (90 0.1 9))"}},
+        }  # fmt: skip
+        return case.write(OPTIONS, {"disk": disk | settings})
+
+    def test_the_thrust_of_a_rotor_in_a_given_wind(self):
+        """By its blade elements, whose lift coefficient is a tenth of their angle in degrees."""
+        case = self.rotor(inletFlowType="fixed", geometryMode="auto", pointAbove=(0.3, 0, 0.5), rpm=-150)
+        case.solve()
+        x, y, z = case.mesh.centres.T
+        r = np.hypot(x, y)[(abs(z - 0.05) < 0.04) & (abs(np.hypot(x, y) - 0.25) < 0.15)]
+        lift = np.interp(r, (0.1, 0.4), (2, 1.2)) * np.interp(r, (0.1, 0.4), (0.05, 0.02))
+        thrust = np.sum(0.5 * (5 * np.pi * r) ** 2 * lift * 3 * 0.05**2 / (2 * np.pi * r))
+        p, w = case.field("p").cells, case.field("U").cells[:, 2]
+        self.assertClose((np.mean(w[z < -0.9] ** 2) - 1 - p[z > 1].mean()) / thrust, 1, 0.01)
+
+    def test_a_rotor_against_openfoam_and_on_ranks(self):
+        """In a given wind. OpenFOAM's velocity has a spike in the disk, which a local one would feel."""
+        case = self.rotor(inletFlowType="fixed", inletVelocity=(0.3, 0, -1), fixedTrimCoeffs={"theta0": 12, "theta1c": 3, "theta1s": -2}, flapCoeffs={"beta0": 5, "beta1c": 2, "beta2s": 1})
+        self.assertAgrees(case, (2,), tolerance=1e-3)
+        peer = case.copy().set("fvSolution", "SIMPLE/residualControl", {"p": 1e-4})
+        case.solve()
+        peer.execute("simpleFoam")
+        x, y, z = case.mesh.centres.T
+        behind = abs(z + 0.45) < 0.01
+
+        def figures(run):
+            """The rise in pressure, the swirl, and the two moments of the jet."""
+            u, v, w = run.field("U").cells.T
+            return np.array([run.field("p").cells[z > 1].mean(), *(part[behind].mean() for part in ((x * v - y * u) * w, x * w, y * w))])
+
+        self.assertClose(figures(case) / figures(peer), 1, 0.03)
+
     def test_an_actuator_disk(self):
         """Froude's thrust 2 A U² a (1 - a), with a = 1/4."""
         disk = {"type": "actuationDiskSource", "diskDir": (1, 0, 0), "Cp": 0.45, "Ct": 0.6, "diskArea": 0.5, "upstreamPoint": (0.3, 0.3, 0), **ZONE}

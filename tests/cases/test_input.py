@@ -75,8 +75,7 @@ class BadInput(TestCase):
 
     def test_models_that_are_not_there(self):
         for file, text, words in (
-            ("constant/MRFProperties", "rotor { cellZone rotor; omega 1; }", "MRF"),
-            ("constant/fvOptions", "disk { type rotorDisk; }", "rotorDisk"),
+            ("constant/fvOptions", "sponge { type acousticDampingSource; }", "acousticDampingSource"),
             ("constant/fvModels", "ice { type solidificationMelting; }", "solidificationMelting"),
             ("constant/dynamicMeshDict", "dynamicFvMesh dynamicMotionSolverFvMesh;", "motion"),
             ("constant/radiationProperties", "radiation on; radiationModel P1;", "P1"),

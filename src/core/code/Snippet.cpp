@@ -9,6 +9,8 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <filesystem>
+#include <fstream>
 #include <sstream>
 #include <utility>
 
@@ -23,26 +25,56 @@ constexpr const char* snippetHeaders =
 #include <SnippetHeaders.inc>
     ;
 
-/// The entry's code, marked with its place. OpenFOAM's headers and any other quoted ones are left
-/// out, since ours stand for them.
-std::string placed(const Entry* entry)
+/// The case's own file that a line includes, from the case's folder or that of the including file.
+std::optional<std::string> ownHeader(const Case& files, const std::string& line,
+                                     const std::string& from)
+{
+    const std::size_t open = line.find('"');
+    const std::size_t close = line.rfind('"');
+    const std::string name = open < close ? line.substr(open + 1, close - open - 1) : "";
+    for (const std::string& folder : {from.substr(0, from.rfind('/') + 1), std::string()}) {
+        if (std::error_code error;
+            std::filesystem::is_regular_file(files.path(folder + name), error)) {
+            return folder + name;
+        }
+    }
+    return std::nullopt;
+}
+
+/// Code, marked with its place. The case's own headers are put in, so that a change to one is
+/// compiled. OpenFOAM's are left out, since ours stand for them.
+std::string placed(const Case& files, std::istream& lines, const Location& start, int depth = 0)
+{
+    if (constexpr int deepest = 16; depth > deepest) {
+        throw InputError(start, "this file includes itself");
+    }
+    std::string file = start.file;
+    std::erase_if(file,
+                  [](char letter) { return letter == '"' || letter == '\\' || letter == '\n'; });
+    const auto mark = [&](int line) { return fmt::format("#line {} \"{}\"\n", line, file); };
+    int number = std::max(start.line, 1);
+    std::string text = mark(number);
+    for (std::string line; std::getline(lines, line); ++number) {
+        const bool includes =
+            trimmed(line).starts_with("#include")
+            && (line.find('"') != std::string::npos || line.find(".H>") != std::string::npos);
+        if (const auto header = includes ? ownHeader(files, line, start.file) : std::nullopt) {
+            std::ifstream contents(files.path(*header));
+            text += placed(files, contents, {*header, 1}, depth + 1) + mark(number + 1);
+        } else {
+            text += (includes ? "" : line) + "\n";
+        }
+    }
+    return text;
+}
+
+std::string placed(const Case& files, const Entry* entry)
 {
     if (entry == nullptr) {
         return {};
     }
-    std::string file = entry->location().file;
-    std::erase_if(file,
-                  [](char letter) { return letter == '"' || letter == '\\' || letter == '\n'; });
     std::istringstream lines(entry->as<std::string>());
-    std::string text =
-        fmt::format("#line {} \"{}\"\n", std::max(entry->tokens().front().line, 1), file);
-    for (std::string line; std::getline(lines, line);) {
-        const bool includes =
-            trimmed(line).starts_with("#include")
-            && (line.find('"') != std::string::npos || line.find(".H>") != std::string::npos);
-        text += (includes ? "" : line) + "\n";
-    }
-    return text;
+    return placed(files, lines, {entry->location().file, entry->tokens().front().line});
 }
 
 } // namespace
@@ -74,16 +106,17 @@ Snippet::Snippet(const Case& files, const Dictionary& settings, const Entry& cod
 {
     requirePermission(where_, use);
     settings.ignore({"name", "redirectType", "codeOptions", "codeLibs", "verbose"});
-    const std::string source = fmt::format("{0}\n{1}\nnamespace Foam {{\n{2}\n"
-                                           "struct Snippet : {3} {{\nusing Base = {3};\nusing "
-                                           "Base::Base;\nusing Base::operator=;\n{4}\n"
-                                           "void run() {{\n{5}}}\n}};\n}}\n"
-                                           "extern \"C\" [[gnu::visibility(\"default\")]] void "
-                                           "runSnippet(couplet::SnippetCall& call)\n"
-                                           "{{ Foam::runSnippet<Foam::Snippet>(call); }}\n",
-                                           snippetHeaders, placed(settings.find("codeInclude")),
-                                           placed(settings.find("localCode")), use.base,
-                                           placed(settings.find("codeData")), placed(&code));
+    const std::string source =
+        fmt::format("{0}\n{1}\nnamespace Foam {{\n{2}\n"
+                    "struct Snippet : {3} {{\nusing Base = {3};\nusing "
+                    "Base::Base;\nusing Base::operator=;\n{4}\n"
+                    "void run() {{\n{5}}}\n}};\n}}\n"
+                    "extern \"C\" [[gnu::visibility(\"default\")]] void "
+                    "runSnippet(couplet::SnippetCall& call)\n"
+                    "{{ Foam::runSnippet<Foam::Snippet>(call); }}\n",
+                    snippetHeaders, placed(files, settings.find("codeInclude")),
+                    placed(files, settings.find("localCode")), use.base,
+                    placed(files, settings.find("codeData")), placed(files, &code));
     function_ = reinterpret_cast<void (*)(SnippetCall&)>(
         compileAndLoad(source, "runSnippet", files.path("dynamicCode"), where_));
 }

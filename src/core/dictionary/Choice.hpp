@@ -7,16 +7,14 @@
 
 namespace couplet {
 
-/// The enumerator in the place that the entry's word has among `names`.
+/// The place that the entry's word has among `names`. Any other word is an error.
+int placeAmong(const Entry& entry, const std::vector<std::string>& names);
+
+/// The enumerator in that place.
 template <class Enum>
 Enum chosen(const Entry& entry, const std::vector<std::string>& names)
 {
-    const auto word = entry.as<std::string>();
-    const auto found = std::ranges::find(names, word);
-    if (found == names.end()) {
-        entry.fail(unknownName(entry.key(), word, names));
-    }
-    return static_cast<Enum>(found - names.begin());
+    return static_cast<Enum>(placeAmong(entry, names));
 }
 
 } // namespace couplet

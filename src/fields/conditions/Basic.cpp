@@ -157,7 +157,7 @@ const bool addedBasic =
                                               "fluxCorrectedVelocity",
                                               "pressureInletOutletParSlipVelocity"})
     && BoundaryConditions::add<FixedGradient>({"fixedGradient"})
-    && BoundaryConditions::add<Symmetry>({"slip", "symmetry", "symmetryPlane", "empty"})
+    && BoundaryConditions::add<Symmetry>({"slip", "symmetry", "symmetryPlane", "empty", "MRFslip"})
     && BoundaryConditions::add<InletOutlet>({"inletOutlet", "uniformInletOutlet"});
 
 } // namespace

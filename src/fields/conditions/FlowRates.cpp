@@ -218,14 +218,14 @@ class SwirlingFlowRate : public FlowRate
 {
 public:
     SwirlingFlowRate(const PatchField& patch, const Dictionary& settings)
-        : FlowRate(patch, settings), spin_(patch, settings)
+        : FlowRate(patch, settings), spin_(settings)
     {
         const Mesh& mesh = patch.mesh();
         const Vector middle = meanOnPatch(patch, [&](Index face) { return mesh.faceCentre(face); });
         const Vector normal = meanOnPatch(patch, [&](Index face) { return mesh.faceNormal(face); });
         origin_ = settings.has("origin") ? settings.at("origin").vector(dim::length)
                                          : mesh.axis().value_or(middle);
-        axis_ = settings.has("axis") ? unitAxis(patch, settings)
+        axis_ = settings.has("axis") ? unitAxis(settings)
                                      : scaled(normal, -1 / (magnitude(normal) + 1e-300));
     }
 

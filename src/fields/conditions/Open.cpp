@@ -1,7 +1,9 @@
 // Conditions for boundaries that open into a reservoir or a free stream.
+#include "core/dictionary/Choice.hpp"
 #include "fields/BoundaryCondition.hpp"
 #include "fields/PatchFunction.hpp"
 #include "fields/VolField.hpp"
+#include "fields/conditions/FanCurve.hpp"
 #include "fields/io/PatchEntries.hpp"
 
 #include <algorithm>
@@ -130,6 +132,11 @@ public:
         } else {
             total_ = patch.read(settings.at("p0"));
         }
+        if (type == "fanPressure") {
+            fan_.emplace(settings, "fanCurve", patch.field().dimensions,
+                         settings.get("nonDimensional", false));
+            outwards_ = chosen<int>(settings.at("direction"), {"in", "out"}) == 1 ? 1 : -1;
+        }
     }
 
     bool isTotalPressure() const override { return true; }
@@ -141,8 +148,9 @@ public:
             std::ranges::fill(total_, (*varying_)(flow.time));
         }
         const PressureInletOutletVelocity* moving = movingReservoir(velocity);
+        const double byFan = fan_ ? -outwards_ * (*fan_)(outwards_ * outflow(flow), flow.time) : 0;
         for (auto total = total_.begin(); const Index face : patch().faces()) {
-            double pressure = (*total++)[0];
+            double pressure = (*total++)[0] + byFan;
             if (const double flux = flow.phi.boundary[face]; flux < 0) {
                 // The normal part follows from the flux, which belongs to the face itself.
                 const double rho = flow.rho.boundary.value[face];
@@ -159,6 +167,15 @@ public:
     }
 
 private:
+    double outflow(const FieldSet& flow) const
+    {
+        double volume = 0;
+        for (const Index face : patch().faces()) {
+            volume += flow.phi.boundary[face] / flow.rho.boundary.value[face];
+        }
+        return flow.mesh.cells().total(volume);
+    }
+
     /// The velocity's condition, if p0 is the static pressure of a reservoir that moves with that
     /// condition's tangentialVelocity.
     const PressureInletOutletVelocity* movingReservoir(const VolField& velocity) const
@@ -180,6 +197,8 @@ private:
     bool normalOnly_ = false; ///< Whether U is only its part along the normal.
     std::optional<TimeFunction> varying_;
     std::vector<Vector> total_;
+    std::optional<FanCurve> fan_; ///< Between the patch and the reservoir.
+    double outwards_ = 1;         ///< -1 if that blows in.
 };
 
 /// The free stream's value where the flow enters, and zero gradient where it leaves. On the
@@ -364,16 +383,17 @@ private:
     std::vector<Vector> outflow_;
 };
 
-const bool addedOpen = BoundaryConditions::add<TotalPressure>(
-                           {"totalPressure", "uniformTotalPressure", "entrainmentPressure"})
-                       && BoundaryConditions::add<PressureInletOutletVelocity>(
-                           {"pressureInletOutletVelocity", "pressureNormalInletOutletVelocity",
-                            "pressureInletVelocity", "pressureDirectedInletOutletVelocity",
-                            "pressureDirectedInletVelocity"})
-                       && BoundaryConditions::add<Freestream>({"freestream"})
-                       && BoundaryConditions::add<FreestreamVelocity>({"freestreamVelocity"})
-                       && BoundaryConditions::add<FreestreamPressure>({"freestreamPressure"})
-                       && BoundaryConditions::add<OutletInlet>({"outletInlet"});
+const bool addedOpen =
+    BoundaryConditions::add<TotalPressure>(
+        {"totalPressure", "uniformTotalPressure", "entrainmentPressure", "fanPressure"})
+    && BoundaryConditions::add<PressureInletOutletVelocity>(
+        {"pressureInletOutletVelocity", "pressureNormalInletOutletVelocity",
+         "pressureInletVelocity", "pressureDirectedInletOutletVelocity",
+         "pressureDirectedInletVelocity"})
+    && BoundaryConditions::add<Freestream>({"freestream"})
+    && BoundaryConditions::add<FreestreamVelocity>({"freestreamVelocity"})
+    && BoundaryConditions::add<FreestreamPressure>({"freestreamPressure"})
+    && BoundaryConditions::add<OutletInlet>({"outletInlet"});
 
 } // namespace
 

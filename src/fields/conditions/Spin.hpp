@@ -12,13 +12,13 @@ namespace couplet {
 class Spin
 {
 public:
-    Spin(const PatchField& patch, const Dictionary& settings, bool mayHaveRevolutions = true)
+    explicit Spin(const Dictionary& settings, bool mayHaveRevolutions = true)
         : byRevolutions_(mayHaveRevolutions && settings.has("rpm")),
           rate_(settings, byRevolutions_ ? "rpm" : "omega", 1,
                 byRevolutions_ ? dim::none : dim::none / dim::time)
     {
         if (byRevolutions_ && settings.has("omega")) {
-            patch.fail(settings.at("rpm").location(), "give omega or rpm, not both");
+            settings.at("rpm").fail("give omega or rpm, not both");
         }
     }
 
@@ -32,11 +32,11 @@ private:
     TimeFunction rate_;
 };
 
-inline Vector unitAxis(const PatchField& patch, const Dictionary& settings)
+inline Vector unitAxis(const Dictionary& settings)
 {
     const auto axis = settings.get<Vector>("axis");
     if (dot(axis, axis) == 0) {
-        patch.fail(settings.at("axis").location(), "the axis has no direction");
+        settings.at("axis").fail("the axis has no direction");
     }
     return scaled(axis, 1 / magnitude(axis));
 }

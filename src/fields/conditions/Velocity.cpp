@@ -74,8 +74,8 @@ public:
     RotatingWall(const PatchField& patch, const Dictionary& settings)
         : SlidingWall(patch, settings),
           origin_(settings.at("origin").vector(dim::length)),
-          axis_(unitAxis(patch, settings)),
-          spin_(patch, settings, settings.dialect().fork != Fork::com)
+          axis_(unitAxis(settings)),
+          spin_(settings, settings.dialect().fork != Fork::com)
     {}
 
     void update(const FieldSet& flow) override
@@ -133,10 +133,10 @@ public:
     CylindricalInlet(const PatchField& patch, const Dictionary& settings)
         : BoundaryCondition(patch),
           origin_(settings.at(settings.has("centre") ? "centre" : "origin").vector(dim::length)),
-          axis_(unitAxis(patch, settings)),
+          axis_(unitAxis(settings)),
           axial_(settings, "axialVelocity", 1, dim::velocity),
           radial_(settings, "radialVelocity", 1, dim::velocity),
-          spin_(patch, settings)
+          spin_(settings)
     {
         patch.requireComponents(3, settings);
     }
@@ -163,7 +163,7 @@ private:
 };
 
 const bool addedVelocity =
-    BoundaryConditions::add<NoSlip>({"noSlip"})
+    BoundaryConditions::add<NoSlip>({"noSlip", "MRFnoSlip"})
     && BoundaryConditions::add<MovingWall>({"movingWallVelocity"})
     && BoundaryConditions::add<TranslatingWall>({"translatingWallVelocity"})
     && BoundaryConditions::add<RotatingWall>({"rotatingWallVelocity"})

@@ -20,7 +20,7 @@ FieldFile toFile(const Mesh& mesh, const FaceField& field, std::string name,
         PatchRecord& record = file.patches.emplace_back();
         record.name = patch.name;
         record.settings = calculatedSettings(patch);
-        if (patch.kind == PatchKind::empty) {
+        if (patch.type == "empty") {
             continue;
         }
         const FaceRange faces = mesh.faces(n);
@@ -51,7 +51,7 @@ std::optional<FaceField> readFaceField(const Mesh& mesh, const Case& files, cons
     for (Index n = 0; n < std::ssize(mesh.patches()); ++n) {
         const Patch& patch = mesh.patches()[n];
         const Entry* entry = contents.patches[n].settings.find("value");
-        if (entry == nullptr || patch.kind == PatchKind::empty) {
+        if (entry == nullptr || patch.type == "empty") {
             continue;
         }
         if (patch.kind == PatchKind::cyclic) {

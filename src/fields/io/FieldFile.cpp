@@ -12,6 +12,7 @@
 
 #include "core/io/Background.hpp"
 #include "core/io/Staging.hpp"
+#include "fields/conditions/Jumps.hpp"
 #include <fmt/core.h>
 
 namespace couplet {
@@ -48,7 +49,7 @@ Dictionary impliedSettings(const Patch& patch, FieldClass fieldClass, const std:
 void checkConstraint(const Entry& typeEntry, const Patch& patch)
 {
     const auto type = typeEntry.as<std::string>();
-    if (type == patch.type) {
+    if (type == patch.type || (patch.kind == PatchKind::cyclic && isJumpType(type))) {
         return;
     }
     if (isConstraint(patch.kind)) {
@@ -155,7 +156,7 @@ FieldFile interpret(const Dictionary& contents, const std::string& file, FieldCl
         checkConstraint(settings.at("type"), patch);
         ignoreCommonSettings(settings);
         if (const Entry* value = settings.find("value");
-            value != nullptr && patch.kind != PatchKind::empty) {
+            value != nullptr && patch.type != "empty") {
             // Only a check, so a rank needs none of the values.
             Wanted{.ranks = wanted.ranks}.of(*value, patch.size, components, field.dimensions);
         }

@@ -57,7 +57,7 @@ const Entry* findPatchEntry(const Dictionary& boundary, const Patch& patch)
             return &entry;
         }
     }
-    return patch.kind == PatchKind::empty ? nullptr : match;
+    return patch.type == "empty" ? nullptr : match;
 }
 
 void failForMissingEntry(const Dictionary& boundary, const Patch& patch,

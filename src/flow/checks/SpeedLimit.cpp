@@ -1,6 +1,7 @@
 #include "flow/checks/SpeedLimit.hpp"
 
 #include "flow/checks/Places.hpp"
+#include "flow/collocated/JumpFaces.hpp"
 
 #include <fmt/core.h>
 
@@ -135,7 +136,8 @@ double SpeedLimit::byBoundaries() const
 double SpeedLimit::byForces() const
 {
     const State& state = flow_.state();
-    const double head = pressureHead(state);
+    const double head =
+        pressureHead(state) + (hasJumps(state.p) ? JumpFaces(state).largestHead() : 0);
     double force = 0;
     if (std::ranges::any_of(flow_.models(), &Model::exertsForce)) {
         FaceField onFaces(state.mesh);

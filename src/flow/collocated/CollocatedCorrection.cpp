@@ -83,6 +83,9 @@ void CollocatedMomentum::findResponse(Response response, PoissonMatrix& pressure
     } else {
         conduct([&](const IndexedFace& face) { return face.interpolate(massResponse); });
     }
+    if (jumps_) {
+        jumps_->resist(pressure.interior);
+    }
     for (const Label b : openings_.freeFaces()) {
         const BoundaryFace& face = cells_.boundary[b];
         pressure.boundary[b] =
@@ -103,8 +106,14 @@ void CollocatedMomentum::findCorrectionGradient(const Array& correction)
         boundaryCorrection_[b] = -fraction[b] * correction[cells_.boundary[b].node]
                                  * (boundaryYielding_.empty() ? 1 : boundaryYielding_[b]);
     }
-    const fvc::Jumps jumps{
-        .values = correction, .boundary = boundaryCorrection_, .fraction = fraction};
+    auto ofJumps = cells_.workspace->borrow(jumps_ ? cells_.faceSlots : 0);
+    if (jumps_) {
+        jumps_->findChange(pressure_->interior, correction, ofJumps);
+    }
+    const fvc::Jumps jumps{.values = correction,
+                           .boundary = boundaryCorrection_,
+                           .fraction = fraction,
+                           .slope = jumps_ ? &ofJumps : nullptr};
     cells_.workspace->lend(correctionGradient_, dimensions_ * cells_.size);
     findConservativeGradient(cells_, jumps, correctionGradient_,
                              {.leastSquares = pressureScheme_.leastSquares});
@@ -115,6 +124,9 @@ void CollocatedMomentum::findCorrectionGradient(const Array& correction)
 void CollocatedMomentum::correct(const PoissonMatrix& pressure, const Array& correction)
 {
     findCorrectionGradient(correction);
+    if (jumps_) {
+        jumps_->correct();
+    }
     FaceField& phi = state_.phi;
     forIndexedFaces(cells_, [&](const IndexedFace& face) {
         phi.interior[face.index] -= pressure.interior[face.index] * face.jump(correction);
@@ -153,6 +165,9 @@ void CollocatedMomentum::followPressure(const Array& change, double factor)
     }
     addScaled(followed_, change, factor);
     addScaled(boundaryRise_, boundaryCorrection_, factor);
+    if (jumps_) {
+        jumps_->follow(factor, force_->interior);
+    }
     pendingPressure_ = factor;
 }
 

@@ -36,6 +36,16 @@ void CollocatedMomentum::forMeanFlux(const Components& velocity, const Use& use)
     });
 }
 
+void CollocatedMomentum::addFrameFlux(Array& flux, double factor) const
+{
+    if (state_.frames) {
+        forIndexedFaces(cells_, [&, factor,
+                                 &swept = state_.frames->flux.interior](const IndexedFace& face) {
+            flux[face.index] += factor * face.interpolate(state_.rho.values) * swept[face.index];
+        });
+    }
+}
+
 void CollocatedMomentum::boundaryFlux(const Components& velocity, Array& flux) const
 {
     for (const BoundaryFace& face : cells_.boundary) {
@@ -46,7 +56,8 @@ void CollocatedMomentum::boundaryFlux(const Components& velocity, Array& flux) c
         }
         // Against a fixed pressure the flow is that inside, whatever value a backflow brings in.
         const bool follows = openings_[b] == Opening::free && state_.p[0].boundary.fraction[b] == 1;
-        double through = 0;
+        double through =
+            state_.frames && face.area > 0 ? -state_.frames->flux.boundary[b] / face.area : 0;
         double speed = 0;
         for (int d = 0; d < dimensions_; ++d) {
             const double inside = (*velocity[d])[face.node];
@@ -69,6 +80,7 @@ void CollocatedMomentum::findRhieChow(Array& interior, Array& boundary) const
     forMeanFlux(velocity(), [&](const IndexedFace& face, double mean) {
         interior[face.index] = phi.interior[face.index] - mean;
     });
+    addFrameFlux(interior, 1);
     boundaryFlux(velocity(), boundary);
     for (const Label b : openings_.freeFaces()) {
         boundary[b] = phi.boundary[b] - boundary[b];
@@ -153,7 +165,7 @@ void CollocatedMomentum::holdRhieChow()
     }
 }
 
-void CollocatedMomentum::fullFlux(const Components& velocity, FaceField& flux) const
+void CollocatedMomentum::fullFlux(const Components& velocity, FaceField& flux)
 {
     auto rhoRAU = cells_.borrowNodes();
     forSlots(cells_.size, [&](Index i) { rhoRAU[i] = state_.rho.values[i] * rAU_[i]; });
@@ -166,6 +178,10 @@ void CollocatedMomentum::fullFlux(const Components& velocity, FaceField& flux) c
             mean + carried_[face.index]
             - face.interpolate(rhoRAU) * face.area * face.inverseDistance * unresolved;
     });
+    addFrameFlux(flux.interior, -1);
+    if (jumps_) {
+        jumps_->holdBack(flux.interior);
+    }
     auto before = cells_.workspace->borrow(std::ssize(boundaryYielding_));
     std::copy_n(state_.phi.boundary.begin(), before.size(), before.begin());
     boundaryFlux(velocity, flux.boundary);
@@ -210,6 +226,7 @@ void CollocatedMomentum::forgetFlux()
     FaceField& phi = state_.phi;
     forMeanFlux(velocity(),
                 [&](const IndexedFace& face, double mean) { phi.interior[face.index] = mean; });
+    addFrameFlux(phi.interior, -1);
     boundaryFlux(velocity(), phi.boundary);
     openings_.balance(phi.boundary);
 }
@@ -240,6 +257,7 @@ void CollocatedMomentum::moveVelocity(const std::function<void()>& change)
     exchangeVelocity();
     forMeanFlux(velocity(),
                 [&](const IndexedFace& face, double mean) { phi.interior[face.index] += mean; });
+    addFrameFlux(phi.interior, -1);
     boundaryFlux(velocity(), phi.boundary);
     for (const Label b : openings_.freeFaces()) {
         phi.boundary[b] += boundaryRhieChow[b];

@@ -33,9 +33,49 @@ bool varies(const Grid& cells, FaceRange faces, const auto& vectorOn)
     return spread > 1e-6 * size;
 }
 
+/// The angular velocity of a patch, if it moves as a rigid body.
+std::optional<Vector> rigidRotation(const State& state, FaceRange faces)
+{
+    const Mesh& mesh = state.mesh;
+    const auto mean = [&](const auto& of) {
+        std::array<double, 4> total{};
+        for (Index b = faces.first; b < faces.end(); ++b) {
+            const double area = mesh.cells().boundary[b].area;
+            const Vector value = scaled(of(mesh.faceCentre(b), state.U.onBoundary(b)), area);
+            total = {total[0] + value[0], total[1] + value[1], total[2] + value[2],
+                     total[3] + area};
+        }
+        mesh.cells().addUp(total);
+        return scaled({total[0], total[1], total[2]}, 1 / total[3]);
+    };
+    const Vector centroid = mean([](const Vector& x, const Vector& /*u*/) { return x; });
+    const Vector drift = mean([](const Vector& /*x*/, const Vector& u) { return u; });
+    const Vector momentum =
+        mean([&](const Vector& x, const Vector& u) { return cross(difference(x, centroid), u); });
+    std::array<Vector, 3> inertia{};
+    for (int c = 0; c < 3; ++c) {
+        inertia[c] = mean([&](const Vector& x, const Vector& /*u*/) {
+            Vector unit{};
+            unit[c] = 1;
+            return cross(difference(x, centroid), cross(unit, difference(x, centroid)));
+        });
+    }
+    Vector omega{};
+    for (int c = 0; c < 3; ++c) {
+        const Vector across = cross(inertia[(c + 1) % 3], inertia[(c + 2) % 3]);
+        omega[c] = dot(across, momentum) / dot(across, inertia[c]);
+    }
+    const Vector squares = mean([&](const Vector& x, const Vector& u) {
+        const Vector miss = difference(difference(u, drift), cross(omega, difference(x, centroid)));
+        return Vector{dot(miss, miss), dot(u, u), 0};
+    });
+    return squares[0] < 1e-6 * squares[1] ? std::optional(omega) : std::nullopt;
+}
+
 /// With one viscosity the equations leave μ (∇U)ᵀ out, because it moves no fluid. On a wall it is
-/// zero, unless the wall slides round a curve. There it adds to the torque.
-std::vector<Index> facesThatTurn(const State& state)
+/// zero, unless the wall slides round a curve. There it adds to the torque. On a rigid body it is
+/// -μ Ω × n, which is added here. Returns the other faces, which need the cells' gradient.
+std::vector<Index> addTurning(const State& state, std::span<Vector> stresses)
 {
     const Mesh& mesh = state.mesh;
     const Grid& cells = mesh.cells();
@@ -57,7 +97,16 @@ std::vector<Index> facesThatTurn(const State& state)
         if (mesh.patches()[n].kind == PatchKind::wall
             && cells.anywhere(std::ranges::any_of(all, slides)) && varies(cells, faces, normal)
             && varies(cells, faces, velocity)) {
-            std::ranges::copy_if(all, std::back_inserter(turning), slides);
+            const std::optional<Vector> omega =
+                mesh.axis() ? std::nullopt : rigidRotation(state, faces);
+            if (!omega) {
+                std::ranges::copy_if(all, std::back_inserter(turning), slides);
+                continue;
+            }
+            for (const Index b : all) {
+                stresses[b] = sum(stresses[b], scaled(cross(mesh.faceNormal(b), *omega),
+                                                      state.mu.boundary.value[b]));
+            }
         }
     }
     return turning;
@@ -76,7 +125,7 @@ void collocated::addStresses(const Flow& flow, std::span<Vector> stresses)
         std::ranges::copy(std::views::iota(Index{0}, mesh.boundarySize()),
                           std::back_inserter(transposed));
     } else {
-        transposed = facesThatTurn(state);
+        transposed = addTurning(state, stresses);
     }
     const Variable& first = *flow.variables().front();
     if (!first.correctsNonOrthogonality() && !cells.anywhere(!transposed.empty())) {

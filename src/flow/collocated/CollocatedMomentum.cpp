@@ -27,7 +27,10 @@ CollocatedMomentum::CollocatedMomentum(State& state, const Openings& openings, c
       boundaryYielding_(state.steady ? 0 : state.mesh.boundarySize())
 {
     const Mesh& mesh = state.mesh;
-    if (std::ranges::any_of(models, &Model::exertsForce)) {
+    if (hasJumps(state.p)) {
+        jumps_.emplace(state);
+    }
+    if (jumps_ || std::ranges::any_of(models, &Model::exertsForce)) {
         force_ = std::make_unique<FaceField>(mesh);
     }
     if (mesh.axis()) {
@@ -157,9 +160,7 @@ void CollocatedMomentum::assembleTransport()
     if (first.discretisation.gradient.leastSquares && first.correctsNonOrthogonality()) {
         findSkewFlux(state_.packedVelocity->gradient(first.discretisation.gradient));
     }
-    if (state_.stepping.pass == Pass::implicit) {
-        state_.packedVelocity->release();
-    }
+    state_.packedVelocity->release();
 }
 
 /// The time derivative's part of the diagonal, per unit volume.
@@ -207,6 +208,10 @@ void CollocatedMomentum::assemble()
     }
     for (int d = 0; d < dimensions_; ++d) {
         addImplicitSources(state_, models_, equations(), d);
+        addCoriolisForce(state_, equations(), d);
+    }
+    if (jumps_) {
+        jumps_->linearise();
     }
     findPressureGradient();
     addGradientSource(gradP_, 1);

@@ -7,6 +7,7 @@
 
 #include "finiteVolume/Calculus.hpp"
 #include "flow/collocated/CollocatedTransport.hpp"
+#include "flow/collocated/JumpFaces.hpp"
 #include "flow/momentum/CellSources.hpp"
 #include "mesh/unstructured/Lanes.hpp"
 
@@ -50,10 +51,12 @@ private:
     template <class Use>
     void forMeanFlux(const Components& velocity, const Use& use) const;
     void boundaryFlux(const Components& velocity, Array& flux) const;
+    /// Adds that multiple of the mass that the turning frames sweep through each interior face.
+    void addFrameFlux(Array& flux, double factor) const;
     /// State::phi less the mean flux, inside and where the boundary is free.
     void findRhieChow(Array& interior, Array& boundary) const;
     /// The mean flux plus the Rhie-Chow correction that the present pressure gives.
-    void fullFlux(const Components& velocity, FaceField& flux) const;
+    void fullFlux(const Components& velocity, FaceField& flux);
     void findSkewFlux(const Lanes* slopes);
     void carryRhieChow(const Array& inertia, const Array& steadyRAU);
     void holdRhieChow();
@@ -105,6 +108,7 @@ private:
     Buffer<float> caution_;
 
     std::unique_ptr<FaceField> force_;
+    std::optional<JumpFaces> jumps_; ///< They are part of that.
 
     std::unique_ptr<FaceField> oldRhieChow_; ///< At the start of a time step.
     /// On a coarse level, what the flux has beyond this level's own. Otherwise null.

@@ -27,6 +27,9 @@ void CollocatedMomentum::findPressureGradient()
     }
     if (force_) {
         findForce(models_, *force_);
+        if (jumps_) {
+            jumps_->addForce(force_->interior);
+        }
         // Where the flow is prescribed, the pressure takes up the force.
         for (const Label b : openings_.freeFaces()) {
             boundaryRise_[b] -=

@@ -52,6 +52,22 @@ void addImplicitSources(const State& state, const Models& models,
     }
 }
 
+void addCoriolisForce(const State& state, const MomentumEquations& equations, int direction)
+{
+    if (!state.frames) {
+        return;
+    }
+    const int a = (state.mesh.component(direction) + 1) % 3;
+    const int b = (a + 1) % 3;
+    forNodes(state.mesh.cells(),
+             [&rho = state.rho.values, &source = equations.matrices[direction].source,
+              &wa = state.frames->spin[a], &wb = state.frames->spin[b], &ua = state.U[a].values,
+              &ub = state.U[b].values](Node node) {
+                 const Index i = node.index;
+                 source[i] -= node.volume * rho[i] * (wa[i] * ub[i] - wb[i] * ua[i]);
+             });
+}
+
 void addMeanVelocityForce(const State& state, const Models& models,
                           const MomentumEquations& equations)
 {
@@ -77,6 +93,15 @@ void addDamping(const State& state, const MomentumEquations& equations, int dire
 {
     if (!state.damping.empty()) {
         addTerms(equations, direction, state.damping, &state.damping);
+    }
+    // Fluid that turns with its frame has no throughflow, and so no other inertia. Without any, the
+    // velocity would be turned by more than a radian in one iteration, and would grow.
+    if (state.frames && state.steady && state.stepping.accelerated) {
+        const Grid& cells = state.mesh.cells();
+        auto inertia = cells.borrowNodes();
+        const auto square = [&](int c) { return sqr(inCells(state.frames->spin[c])); };
+        assignCells(cells, inertia, state.rho * sqrt(square(0) + square(1) + square(2)));
+        addTerms(equations, direction, inertia, &inertia);
     }
 }
 

@@ -22,11 +22,14 @@ struct MomentumEquations
 void addImplicitSources(const State& state, const Models& models,
                         const MomentumEquations& equations, int direction);
 
+/// -ρ w × U of State::frames, which are for collocated components.
+void addCoriolisForce(const State& state, const MomentumEquations& equations, int direction);
+
 /// To the relaxed equations, once they are otherwise complete.
 void addMeanVelocityForce(const State& state, const Models& models,
                           const MomentumEquations& equations);
 
-/// State::damping, after the residual has been measured.
+/// State::damping, and what an explicit Coriolis force needs, after the residual has been measured.
 void addDamping(const State& state, const MomentumEquations& equations, int direction);
 
 } // namespace couplet

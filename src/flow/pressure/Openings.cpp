@@ -2,6 +2,7 @@
 
 #include "core/Log.hpp"
 #include "mesh/Loops.hpp"
+#include "mesh/unstructured/Regions.hpp"
 
 #include <fmt/core.h>
 
@@ -44,22 +45,45 @@ Openings::Openings(const State& state) : state_(state)
         }
     }
     closed_ = !mesh.cells().anywhere(!free_.empty());
-    extrapolates_ = mesh.cells().anywhere(!extrapolated_.empty());
-    if (extrapolates_) {
-        warnOfUnsetSplit();
+    findClosedRegions();
+    if (mesh.cells().anywhere(!extrapolated_.empty())) {
+        for (Index region = 0; region < regionCount(mesh.cells()); ++region) {
+            warnOfUnsetSplit(region);
+        }
+    }
+}
+
+void Openings::findClosedRegions()
+{
+    const Grid& cells = state_.mesh.cells();
+    Array open(regionCount(cells));
+    for (const Label face : free_) {
+        open[regionOf(cells, cells.boundary[face].node)] = 1;
+    }
+    cells.addUp(open);
+    for (Label region = 0; region < std::ssize(open); ++region) {
+        if (open[region] == 0) {
+            closedRegions_.push_back(region);
+        }
+    }
+    if (open.size() > 1 && !closedRegions_.empty() && (!state_.kinematic || state_.p.name != "p")) {
+        throw InputError(state_.p.location(),
+                         "the mesh has disconnected regions, and no boundary fixes the pressure in "
+                         "one of them. With buoyancy or a variable density, that is not supported");
     }
 }
 
 /// The global balance sets the flow through one extrapolated opening, but not through two, nor
 /// through one beside a fixed pressure.
-void Openings::warnOfUnsetSplit() const
+void Openings::warnOfUnsetSplit(Index region) const
 {
     const Grid& cells = state_.mesh.cells();
-    bool another = !closed_;
+    bool another = std::ranges::count(closedRegions_, region) == 0;
     for (Index n = 0; const auto& condition : state_.p.conditions()) {
         const bool extrapolated =
             cells.anywhere(std::ranges::any_of(condition->patch().faces(), [&](Index face) {
-                return kinds_[face] == Opening::extrapolated && cells.boundary[face].area > 0;
+                return kinds_[face] == Opening::extrapolated && cells.boundary[face].area > 0
+                       && regionOf(cells, cells.boundary[face].node) == region;
             }));
         if (extrapolated && std::exchange(another, true)) {
             log::warning(fmt::format(
@@ -81,18 +105,26 @@ double Openings::yielding(Index face, double conductance) const
 
 void Openings::balance(Array& flux) const
 {
-    if (!closed()) {
-        return;
+    for (const Label region : closedRegions_) {
+        balance(region, flux);
     }
+}
+
+void Openings::balance(Label region, Array& flux) const
+{
     const Grid& cells = state_.mesh.cells();
+    const bool isWhole = regionCount(cells) == 1;
+    const auto isIn = [&](Index face) {
+        return isWhole || regionOf(cells, cells.boundary[face].node) == region;
+    };
     const Array& gain = state_.massGain;
     const auto capacity = [&](Label face) {
-        return state_.rho.boundary.value[face] * cells.boundary[face].area;
+        return isIn(face) ? state_.rho.boundary.value[face] * cells.boundary[face].area : 0;
     };
     std::array<double, 4> totals{};
     auto& [leaving, entering, stored, total] = totals;
-    for (const double value : flux) {
-        (value > 0 ? leaving : entering) += std::abs(value);
+    for (Index face = 0; face < std::ssize(flux); ++face) {
+        (flux[face] > 0 ? leaving : entering) += isIn(face) ? std::abs(flux[face]) : 0;
     }
     stored = gain.empty() ? 0 : forOwnNodes(cells, [&](Node node) { return gain[node.index]; });
     for (const Label face : extrapolated_) {
@@ -100,7 +132,7 @@ void Openings::balance(Array& flux) const
     }
     cells.addUp(totals);
 
-    if (extrapolates_) {
+    if (total > 0) {
         for (const Label face : extrapolated_) {
             flux[face] += (entering - leaving - stored) * capacity(face) / total;
         }
@@ -115,8 +147,8 @@ void Openings::balance(Array& flux) const
         return;
     }
     if (std::abs(excess) <= largestMismatch * std::max(entering, leaving)) {
-        for (double& value : flux) {
-            value *= value > 0 ? entering / leaving : 1;
+        for (Index face = 0; face < std::ssize(flux); ++face) {
+            flux[face] *= flux[face] > 0 && isIn(face) ? entering / leaving : 1;
         }
         return;
     }
@@ -126,11 +158,14 @@ void Openings::balance(Array& flux) const
                    * magnitude(state_.U.onBoundary(face.meshFace));
     }
     if (std::abs(excess) > 1e-6 * cells.total(sliding)) {
-        throw InputError(state_.U.location(),
-                         fmt::format("the boundaries let in a flow of {:.4g} and let out {:.4g}, "
-                                     "and none is free to make up the difference. Give an outlet "
-                                     "zeroGradient for U",
-                                     entering, leaving));
+        throw InputError(
+            state_.U.location(),
+            fmt::format("the boundaries {}let in a flow of {:.4g} and let out {:.4g}, "
+                        "and none is free to make up the difference. Give an outlet "
+                        "zeroGradient for U{}",
+                        isWhole ? "" : "of one of the disconnected regions ", entering, leaving,
+                        isWhole ? ""
+                                : ". Blocks that are meant to touch must share their vertices"));
     }
 }
 

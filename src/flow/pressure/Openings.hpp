@@ -36,11 +36,16 @@ public:
     /// Whether no boundary fixes the level of the pressure.
     bool closed() const { return closed_; }
 
-    /// In a closed domain, makes the boundary's mass fluxes add up to what the cells lose.
+    /// The disconnected regions of which that is true.
+    std::span<const Label> closedRegions() const { return closedRegions_; }
+
+    /// In each of those, makes the boundary's mass fluxes add up to what the cells lose.
     void balance(Array& flux) const;
 
 private:
-    void warnOfUnsetSplit() const;
+    void findClosedRegions();
+    void warnOfUnsetSplit(Index region) const;
+    void balance(Label region, Array& flux) const;
 
     const State& state_;
     std::vector<Opening> kinds_;
@@ -48,7 +53,7 @@ private:
     std::vector<Label> extrapolated_;
     std::vector<std::uint8_t> isTotal_; ///< Empty in a steady run.
     bool closed_ = true;
-    bool extrapolates_ = false; ///< On any rank.
+    std::vector<Label> closedRegions_;
 };
 
 } // namespace couplet

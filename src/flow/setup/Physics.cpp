@@ -2,6 +2,7 @@
 
 #include "finiteVolume/Scalar.hpp"
 #include "flow/ExtraModel.hpp"
+#include "flow/frames/Frames.hpp"
 #include "flow/momentum/Swirl.hpp"
 #include "scalarTransport/PassiveScalar.hpp"
 #include "sources/VolumeSource.hpp"
@@ -66,6 +67,11 @@ Models readPhysics(State& state)
     models.push_back(selectFluid(state));
     requireConditions(state.U);
     requireConditions(state.p);
+    for (const auto select : {selectRotatingZones, selectSingleFrame}) {
+        if (auto frames = select(state)) {
+            models.push_back(std::move(frames));
+        }
+    }
     if (state.mesh.axis()) {
         models.push_back(std::make_unique<Swirl>(state));
     } else if (state.mesh.dimensions() == 2) {

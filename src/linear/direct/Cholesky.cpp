@@ -1,8 +1,10 @@
 #include "linear/direct/Cholesky.hpp"
 
+#include "mesh/unstructured/Lanes.hpp"
+#include "mesh/unstructured/Regions.hpp"
+
 #include <Eigen/SparseCholesky>
 
-#include "mesh/unstructured/Lanes.hpp"
 #include <algorithm>
 #include <ranges>
 
@@ -74,7 +76,12 @@ public:
         factors.compute(triangle);
 
         const Eigen::VectorXd pivots = factors.vectorD();
-        const bool floats = std::ranges::none_of(matrix.boundary, [](double c) { return c > 0; });
+        std::vector<bool> floats(regionCount(matrix.grid), true);
+        for (const BoundaryFace& face : matrix.grid.boundary) {
+            if (matrix.boundary[face.meshFace] > 0) {
+                floats[regionOf(matrix.grid, face.node)] = false;
+            }
+        }
         const Eigen::SparseMatrix<double>& factor = factors.matrixL().nestedExpression();
         nodes_.resize(nodes.size());
         inversePivots_.resize(nodes.size());
@@ -82,7 +89,8 @@ public:
             const Index place = factors.permutationP().indices()[row];
             nodes_[place] = nodes[row];
             const bool isLast = factor.innerVector(place).nonZeros() == 0;
-            inversePivots_[place] = isLast && floats ? 0 : 1 / pivots[place];
+            inversePivots_[place] =
+                isLast && floats[regionOf(matrix.grid, nodes[row])] ? 0 : 1 / pivots[place];
         }
         store(factor);
         work_.resize(nodes.size() + panel);

@@ -3,6 +3,7 @@
 #include "mesh/Loops.hpp"
 #include "mesh/decomposition/HaloExchange.hpp"
 #include "mesh/unstructured/PolyhedralMesh.hpp"
+#include "mesh/unstructured/Regions.hpp"
 #include "mesh/unstructured/Renumbering.hpp"
 
 #include <algorithm>
@@ -267,6 +268,9 @@ PolyhedralMesh::PolyhedralMesh(const PolyhedralMesh& fine, Grouping& grouping)
     merging.mergeCells();
     merging.mergeFaces();
     merging.mergeBoundary();
+    if (regionCount(fine.cells_) > 1) {
+        findRegions(cells_);
+    }
 }
 
 } // namespace couplet

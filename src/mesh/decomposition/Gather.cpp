@@ -158,6 +158,14 @@ void scatterFaces(const Mesh& mesh, FaceRange userFaces, std::span<const double>
     });
 }
 
+std::vector<CoupledFace> coupledFacesOf(const Mesh& mesh, const Patch& patch)
+{
+    std::vector<CoupledFace> faces;
+    forAddresses(mesh, {patch.start, patch.size},
+                 [&](Index place, FaceAddress address) { faces.push_back({place, address}); });
+    return faces;
+}
+
 std::optional<std::string> fromAnyRank(const Grid& grid, std::optional<std::string> own)
 {
     const Communicator* ranks = grid.communicator;

@@ -28,6 +28,14 @@ std::vector<Label> placesAmong(const Mesh& mesh, FaceRange userFaces);
 /// The way back, from the values at those places.
 void scatterFaces(const Mesh& mesh, FaceRange userFaces, std::span<const double> own, Array& slots);
 
+/// A face of a cyclic patch.
+struct CoupledFace
+{
+    Index place; ///< In the user's patch.
+    FaceAddress address;
+};
+std::vector<CoupledFace> coupledFacesOf(const Mesh& mesh, const Patch& patch);
+
 /// The text of the lowest rank that has one, on every rank.
 std::optional<std::string> fromAnyRank(const Grid& grid, std::optional<std::string> own);
 

@@ -1,6 +1,7 @@
 #include "mesh/decomposition/PolyMeshSlice.hpp"
 
 #include "core/parallel/Route.hpp"
+#include "mesh/polyMesh/Layers.hpp"
 
 #include <fmt/core.h>
 
@@ -138,6 +139,7 @@ PolyMeshSlice PolyMeshSlice::read(const Case& files, const Communicator* ranks)
     checkFaces(slice);
     slice.lists.patches = readPatches(ListFile(files, meshFile("boundary")).readNamedDictionaries(),
                                       slice.internalFaces, slice.faces);
+    mirrorEmptyPatches(slice.lists.patches, slice.lists.cells);
     return slice;
 }
 

@@ -190,15 +190,7 @@ private:
             }
         }
         if (placed != mesh_.cells) {
-            if (std::ranges::count(mesh_.patches, PatchKind::cyclic, &Patch::kind) > 0) {
-                refuse("its parts have no internal face between them");
-            }
-            throw InputError({meshDirectory},
-                             fmt::format("the mesh has several disconnected regions: no path "
-                                         "through internal faces joins {} of its {} cells to the "
-                                         "rest. That is not supported. Blocks that are meant to "
-                                         "touch must share their vertices",
-                                         mesh_.cells - placed, mesh_.cells));
+            refuse("its parts have no internal face between them");
         }
         for (int d = 0; d < 3; ++d) {
             const Label lowest = std::ranges::min(places_, {}, [d](auto& p) { return p[d]; })[d];

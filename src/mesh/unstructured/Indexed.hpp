@@ -113,6 +113,9 @@ struct Indexed
     std::shared_ptr<const HaloExchange> halo; ///< Null unless ranks share the mesh.
     std::vector<std::array<Vector, 3>> rotations;
     bool orthogonal = false;
+
+    Label regionCount = 1;
+    std::vector<Label> regions; ///< By node. Empty if there is only one.
 };
 
 } // namespace couplet

@@ -2,6 +2,7 @@
 
 #include "mesh/Loops.hpp"
 #include "mesh/unstructured/CoupledFaces.hpp"
+#include "mesh/unstructured/Regions.hpp"
 #include "mesh/unstructured/Renumbering.hpp"
 
 #include <fmt/core.h>
@@ -51,7 +52,7 @@ PolyhedralMesh::PolyhedralMesh(const PolyMesh& mesh, std::string reason)
         centres_[cellNodes_[cell]] = geometry.cellCentres[cell];
     }
     buildFaces(mesh, geometry);
-    requireOneRegion(cells_);
+    findRegions(cells_);
     buildBoundary(mesh, geometry);
     keepCorners(mesh, geometry);
     if (mesh.piece) {
@@ -309,6 +310,9 @@ std::string PolyhedralMesh::description() const
     std::string shape = fmt::format("{}D", dimensions());
     if (axis_) {
         shape = fmt::format("axisymmetric about {}", "xyz"[component(0)]);
+    }
+    if (regionCount(cells_) > 1) {
+        shape += fmt::format(", in {} disconnected regions", regionCount(cells_));
     }
     return fmt::format("{} cells, {}, non-orthogonal by up to {:.0f} degrees; velocities are "
                        "collocated, because {}",

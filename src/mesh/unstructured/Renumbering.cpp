@@ -1,6 +1,6 @@
 #include "mesh/unstructured/Renumbering.hpp"
 
-#include <fmt/core.h>
+#include "mesh/unstructured/Regions.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -8,33 +8,6 @@
 namespace couplet {
 
 namespace {
-
-/// Disjoint sets, each known by its lowest member.
-class Regions
-{
-public:
-    explicit Regions(Index count) : parents_(count)
-    {
-        std::iota(parents_.begin(), parents_.end(), 0);
-    }
-
-    Label of(Label member)
-    {
-        while (parents_[member] != member) {
-            member = parents_[member] = parents_[parents_[member]];
-        }
-        return member;
-    }
-
-    void join(Label a, Label b)
-    {
-        const auto [low, high] = std::minmax({of(a), of(b)});
-        parents_[high] = low;
-    }
-
-private:
-    std::vector<Label> parents_;
-};
 
 class Neighbours
 {
@@ -116,54 +89,8 @@ std::vector<Label> renumberCells(const PolyMesh& mesh)
 
 void requireOneRegion(const Grid& cells)
 {
-    const Indexed& lists = *cells.indexed;
-    const Communicator* ranks = cells.communicator;
-    Regions own(cells.activeNodes);
-    for (Index face = 0; face < cells.faceSlots; ++face) {
-        if (lists.neighbour[face] < cells.activeNodes) {
-            own.join(lists.owner[face], lists.neighbour[face]);
-        }
-    }
-    // This rank's regions are numbered on from the lower ranks', and join those behind ghosts.
-    Array numbers(cells.size);
-    std::vector<Index> sizes;
-    for (Label node = 0; node < cells.activeNodes; ++node) {
-        if (own.of(node) == node) {
-            numbers[node] = static_cast<double>(sizes.size());
-            sizes.push_back(0);
-        }
-        numbers[node] = numbers[own.of(node)];
-        ++sizes[static_cast<Index>(numbers[node])];
-    }
-    const Index before = ranks != nullptr ? ranks->countBefore(std::ssize(sizes)) : 0;
-    for (double& number : numbers) {
-        number += static_cast<double>(before);
-    }
-    cells.exchange(numbers);
-    std::vector<std::array<Label, 2>> pairs;
-    for (const Indexed::Ghost& ghost : lists.ghosts) {
-        pairs.push_back({static_cast<Label>(numbers[lists.links[lists.firstLink[ghost.node]].node]),
-                         static_cast<Label>(numbers[ghost.node])});
-    }
-    std::ranges::sort(pairs);
-    pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
-    if (ranks != nullptr) {
-        pairs = ranks->gatherToAll<std::array<Label, 2>>(pairs);
-        sizes = ranks->gatherToAll<Index>(sizes);
-    }
-    Regions all(std::ssize(sizes));
-    for (const auto [a, b] : pairs) {
-        all.join(a, b);
-    }
-    Index apart = 0;
-    for (Label region = 0; region < std::ssize(sizes); ++region) {
-        apart += all.of(region) != 0 ? sizes[region] : 0;
-    }
-    if (apart > 0) {
-        throw InputError({meshDirectory},
-                         fmt::format("the mesh has several disconnected regions: no path joins {} "
-                                     "of its {} cells to the rest. That is not supported",
-                                     apart, cells.totalNodes()));
+    if (regionCount(cells) > 1) {
+        throw InputError({meshDirectory}, "the mesh has several disconnected regions");
     }
 }
 

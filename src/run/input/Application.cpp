@@ -32,6 +32,8 @@ constexpr auto solvers = std::to_array<Solver>({
     {.name = "pimpleDyMFoam", .comMoves = always, .orgMoves = always},
     {.name = "simpleFoam", .steady = true, .comMoves = 2006},
     {.name = "porousSimpleFoam", .steady = true},
+    {.name = "SRFSimpleFoam", .steady = true},
+    {.name = "SRFPimpleFoam"},
     {.name = "incompressibleFluid", .comMoves = always, .orgMoves = always},
     {.name = "buoyantSimpleFoam", .steady = true, .thermal = true},
     {.name = "buoyantBoussinesqSimpleFoam", .steady = true, .thermal = true},
@@ -100,6 +102,9 @@ bool Application::ignores(Feature feature) const
     const Solver* solver = findSolver(name_);
     if (solver == nullptr) {
         return false;
+    }
+    if (feature == Feature::rotatingFrame) {
+        return !name_.starts_with("SRF");
     }
     if (feature != Feature::meshMotion) {
         return feature != Feature::radiation || !solver->thermal;

@@ -4,6 +4,7 @@
 #include "core/Log.hpp"
 #include "core/dictionary/Accounting.hpp"
 #include "core/time/DecomposedTime.hpp"
+#include "fields/conditions/Frame.hpp"
 #include "finiteVolume/controls/ControlSection.hpp"
 #include "run/input/Application.hpp"
 #include "sources/VolumeSource.hpp"
@@ -29,9 +30,6 @@ void refuseSources(const Case& files, Refusals& refusals)
     const auto refuse = [&](const Entry& entry, std::string_view type) {
         refusals.push_back({entry.location(), fmt::format("{} (\"{}\")", type, entry.key())});
     };
-    for (const Entry& zone : activeEntries(files, "constant/MRFProperties")) {
-        refuse(zone, "MRF");
-    }
     for (const Entry& source : sourceEntries(files)) {
         if (const auto type = source.dictionary().get<std::string>("type");
             !VolumeSources::has(type)) {
@@ -59,7 +57,8 @@ void refuseModels(const Case& files, const Application& application, Refusals& r
              {motion, "mover", "none", "mesh motion", meshMotion},
              {motion, "topoChanger", "none", "mesh change", meshMotion},
              {"constant/radiationProperties", "radiationModel", "none", "radiation", radiation},
-             {"constant/SRFProperties", "SRFModel", "none", "a rotating frame", rotatingFrame},
+             {"constant/SRFProperties", "SRFModel", "none",
+              "a rotating frame without the field Urel", rotatingFrame},
              {"constant/combustionProperties", "combustionModel", "none", "combustion",
               combustion}}) {
         // The rest of such a file belongs to the model, which is either off or refused.
@@ -71,7 +70,10 @@ void refuseModels(const Case& files, const Application& application, Refusals& r
         }
         const auto name = entry->isDictionary() ? entry->dictionary().get<std::string>("type")
                                                 : entry->as<std::string>();
-        if (name == model.off) {
+        if (name == model.off
+            || (model.feature == rotatingFrame
+                && hasSingleFrame(files,
+                                  findStart(files, files.read("system/controlDict")).name))) {
             continue;
         }
         const std::string what = fmt::format("{} ({})", model.description, name);

@@ -211,11 +211,14 @@ void SteadyRun::report()
                               "lowest residuals.",
                               *earlierTime_));
     }
+    const bool exhausted = accelerator_ && accelerator_->exhausted();
+    accelerator_.reset(); // Makes room for the defects.
+    returnFreeMemory();
     const ResidualPlace place = locateResidual(flow_, worst.name);
     log::line(place.description + ".");
     if (settled_) {
         log::line(answer_.summary());
-    } else if (accelerator_ && accelerator_->exhausted()) {
+    } else if (exhausted) {
         log::line(fmt::format(
             "It stops falling however carefully the case is iterated. {}",
             place.isLocal ? "Look at the mesh and the boundary conditions there."

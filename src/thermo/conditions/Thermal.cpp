@@ -306,7 +306,7 @@ public:
     void update(const FieldSet& flow) override
     {
         const VolField& source = flow.require(fromK_ ? "k" : "nut", location());
-        const VolField& velocity = flow.require("U", location());
+        const VolField& velocity = flow.require(flow.velocityName, location());
         const double rootCmu = std::sqrt(Cmu_);
         const auto frictionVelocity = [&](const BoundaryFace& face, double nu) {
             if (fromK_) {

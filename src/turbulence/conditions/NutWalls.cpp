@@ -103,7 +103,7 @@ public:
 
     void update(const FieldSet& flow) override
     {
-        const VolField& velocity = flow.require("U", where());
+        const VolField& velocity = flow.require(flow.velocityName, where());
         setFaces(flow, [&](const BoundaryFace& face, double nu) {
             // Only the part of the velocity along the wall makes the stress.
             const Vector slip =

@@ -76,7 +76,7 @@ public:
 
     void update(const FieldSet& flow) override
     {
-        const VolField& velocity = flow.require("U", where());
+        const VolField& velocity = flow.require(flow.velocityName, where());
         setFaces(flow, [&](const BoundaryFace& face, double nu) {
             const double reynolds = slipAt(velocity, face) * face.distance / nu;
             return ratioAt(face, fixedPoint(std::sqrt(reynolds), [&](double yPlus) {
@@ -133,7 +133,7 @@ public:
     void update(const FieldSet& flow) override
     {
         z0_.update(flow.time);
-        const VolField& source = flow.require(fromK_ ? "k" : "U", where());
+        const VolField& source = flow.require(fromK_ ? "k" : flow.velocityName, where());
         setFaces(flow, [&](const BoundaryFace& face, double nu) {
             const double z0 = z0_(face.meshFace);
             const double uPlus =

@@ -296,7 +296,7 @@ TEST(RectilinearLattice, RefusesWhatItCannotStandFor)
                 testing::HasSubstr("baffle"));
     EXPECT_THAT(
         refusalWith([](IndexBox& box) { box.isBlocked = [](const Site& s) { return s[0] == 1; }; }),
-        testing::HasSubstr("disconnected regions"));
+        testing::HasSubstr("no internal face between them"));
     EXPECT_THAT(refusalWith([](IndexBox& box) { box.setKind(2, PatchKind::empty); }),
                 testing::HasSubstr("2 cells thick"));
     EXPECT_THAT(refusalWith([](IndexBox& box) {
