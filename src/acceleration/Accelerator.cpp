@@ -54,12 +54,12 @@ Accelerator::Accelerator(Flow& flow, const Algorithm& algorithm, const Convergen
     tameTurbulence(flow, speedLimit_.drivingSpeed(), speedLimit_.length());
     adopt();
     save();
+    const bool stepsFromGuess = takesLocalSteps() && startsCold(flow);
     const bool watchesTurbulence =
-        takesLocalSteps() && startsCold(flow) && turbulenceFlowsIn(flow.state())
+        stepsFromGuess && turbulenceFlowsIn(flow.state())
         && !hasHugeViscosity(flow.state(), speedLimit_.drivingSpeed(), speedLimit_.length());
     tamingsLeft_ = watchesTurbulence ? 3 : 0;
-    startedCoarsely_ = takesLocalSteps() && startsCold(flow)
-                       && !hasPlug(flow, speedLimit_.drivingSpeed())
+    startedCoarsely_ = stepsFromGuess && !hasAbruptFall(flow, speedLimit_.drivingSpeed())
                        && startFromCoarserMesh(flow, algorithm);
     if (startedCoarsely_) {
         localSteps_.skipAhead(0.5);
@@ -87,6 +87,7 @@ std::string Accelerator::description() const
                                : levels > 0 ? fmt::format("multigrid on {} levels, ", levels + 1)
                                             : "";
     return (startedCoarsely_ ? "a start on coarser meshes, " : "") + cycles
+           + (localSteps_.dampsSwings() ? "frequency damping, " : "")
            + "Anderson mixing, own relaxation; an iteration below is one cycle";
 }
 
@@ -123,6 +124,9 @@ void Accelerator::adopt()
     if (takesLocalSteps()) {
         multigrid_.discardLevels();
         localSteps_.adopt(strategy_.boldness);
+        // On a small mesh mixing does the same, and more. Plane flows are only slowed by it.
+        const Grid& cells = flow_.state().mesh.cells();
+        localSteps_.dampSwings(cells.indexed && cells.dimensions == 3 && !isSmall());
     } else {
         multigrid_.adopt(strategy_);
     }
@@ -322,6 +326,9 @@ void Accelerator::finishCycle(double error)
         flow_.momentum().moveVelocity([&] { anderson_->mix(leastGainOfMixing()); });
         flow_.refresh();
     } else if (strategy_.mixes && isMixingWorthwhile(error)) {
+        if (localSteps_.dampsSwings()) {
+            localSteps_.dampSwings(false);
+        }
         anderson_.emplace(unknowns(), mixingDepth());
     }
 }
@@ -351,7 +358,7 @@ bool Accelerator::isMixingWorthwhile(double error) const
     if (takesLocalSteps()) {
         // It takes the iteration for a linear map, which does not change. Above this residual a
         // large mesh is most often in a limit cycle, which mixing only makes wander.
-        constexpr double nearlyLinear = 2e-3;
+        const double nearlyLinear = localSteps_.dampsSwings() ? 2e-4 : 2e-3;
         return localSteps_.isAtFullLength() && (error < nearlyLinear || isSmall());
     }
     constexpr Index largeMesh = 1000000;

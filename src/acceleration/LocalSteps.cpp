@@ -27,13 +27,21 @@ constexpr double growth = 1.2;
 constexpr double firstBoldness = 0.1;
 constexpr double firstBoldnessIn3D = 0.2;
 
-double courantOf(const Variable& variable)
+/// Damping bears longer steps, which make up for its drag on slow changes. By the time that it
+/// starts, the turbulence has also left the shear of the first guess behind.
+constexpr int fullStepsBeforeDamping = 3;
+constexpr double dampedFlowCourant = 20;
+constexpr double dampedTurbulenceCourant = 9;
+
+double courantOf(const Variable& variable, bool longer)
 {
     if (variable.field == "U") {
-        return flowCourant;
+        return longer ? dampedFlowCourant : flowCourant;
     }
-    return variable.positive && variable.grid.dimensions == 3 ? turbulenceCourantIn3D
-                                                              : scalarCourant;
+    if (variable.positive && variable.grid.dimensions == 3) {
+        return longer ? dampedTurbulenceCourant : turbulenceCourantIn3D;
+    }
+    return scalarCourant;
 }
 
 } // namespace
@@ -61,12 +69,13 @@ void LocalSteps::adopt(double boldness)
 void LocalSteps::setControls()
 {
     const bool staggered = !flow_.state().mesh.cells().indexed;
+    const bool longer = damping_ && !damping_->swingsPersist() && mostBoldness_ == 1;
     for (Variable* variable : flow_.variables()) {
         const bool isVelocity = variable->field == "U";
         const double inertia = (isVelocity && staggered ? 0.01 : 0) + 1e-5 / std::pow(boldness_, 5);
         variable->iteration = {.relaxation = 1 / (1 + std::min(inertia, 3.0)),
                                .solver = {.method = Method::lineTDMA, .sweeps = isVelocity ? 3 : 2},
-                               .localCourant = boldness_ * courantOf(*variable),
+                               .localCourant = boldness_ * courantOf(*variable, longer),
                                .share = variable->positive ? turbulenceShare : 1};
     }
 }
@@ -74,6 +83,14 @@ void LocalSteps::setControls()
 void LocalSteps::skipAhead(double part)
 {
     boldness_ = std::max(boldness_, part * mostBoldness_);
+    setControls();
+}
+
+void LocalSteps::dampSwings(bool on)
+{
+    dampsSwings_ = on;
+    fullSteps_ = 0;
+    damping_.reset();
     setControls();
 }
 
@@ -98,6 +115,12 @@ void LocalSteps::iterate()
     }
     if (!isAtFullLength()) {
         boldness_ = std::min(growth * boldness_, mostBoldness_);
+        setControls();
+    } else if (damping_) {
+        damping_->apply();
+        setControls();
+    } else if (dampsSwings_ && ++fullSteps_ == fullStepsBeforeDamping) {
+        damping_.emplace(flow_);
         setControls();
     }
 }

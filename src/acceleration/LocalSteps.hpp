@@ -5,6 +5,7 @@
 // Here the inertia is that of a convective Courant number, which knows no aspect ratio.
 #pragma once
 
+#include "acceleration/FrequencyDamping.hpp"
 #include "flow/Algorithm.hpp"
 
 namespace couplet {
@@ -29,6 +30,11 @@ public:
     /// Whether the steps have stopped growing.
     bool isAtFullLength() const { return boldness_ >= mostBoldness_; }
 
+    /// Whether the iteration's swings are damped, once the steps have stopped growing. The boldest
+    /// steps then grow longer still, for as long as the swings keep fading.
+    void dampSwings(bool on);
+    bool dampsSwings() const { return dampsSwings_; }
+
 private:
     void setControls();
 
@@ -36,6 +42,9 @@ private:
     const Algorithm& algorithm_;
     double boldness_ = 0;
     double mostBoldness_ = 0;
+    bool dampsSwings_ = false;
+    int fullSteps_ = 0;
+    std::optional<FrequencyDamping> damping_;
 };
 
 } // namespace couplet

@@ -1,4 +1,6 @@
 #include "acceleration/Strategy.hpp"
+
+#include "fields/conditions/Jumps.hpp"
 #include "finiteVolume/Scalar.hpp"
 
 #include <algorithm>
@@ -71,7 +73,7 @@ bool suitsMultigrid(const Flow& flow, double speed)
     const State& state = flow.state();
     const bool wantsLocalSteps =
         state.nut && (state.mesh.cells().indexed || hasFreeDissipation(state)) && !isBuoyant(state);
-    return !wantsLocalSteps && !hasPlug(flow, speed);
+    return !wantsLocalSteps && !hasAbruptFall(flow, speed);
 }
 
 Strategy boldest(int levels, const Algorithm& algorithm, const State& state)
@@ -122,8 +124,11 @@ std::optional<Strategy> moreCareful(Strategy now, int steps, bool blewUp)
     return now.damping > 0.5 ? gentlerLevels(now) : relaxedBelow(1);
 }
 
-bool hasPlug(const Flow& flow, double speed)
+bool hasAbruptFall(const Flow& flow, double speed)
 {
+    if (hasJumps(flow.state().p)) {
+        return true;
+    }
     if (!hasPorousZone(flow)) {
         return false;
     }

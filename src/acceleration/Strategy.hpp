@@ -35,9 +35,9 @@ bool suitsMultigrid(const Flow& flow, double speed);
 /// With that many coarse levels.
 Strategy boldest(int levels, const Algorithm& algorithm, const State& state);
 
-/// Whether the pressure falls across one cell of a porous zone by a thousand times what moves the
-/// clear fluid beside it. A coarse level's correction would smear that step into the fluid.
-bool hasPlug(const Flow& flow, double speed);
+/// Whether the pressure jumps at a baffle, or falls across one cell of a porous zone by a thousand
+/// times what moves the clear fluid. A coarse level's correction would smear that step.
+bool hasAbruptFall(const Flow& flow, double speed);
 
 /// The next one, if there is any, after that many earlier steps.
 std::optional<Strategy> moreCareful(Strategy now, int steps, bool blewUp);
