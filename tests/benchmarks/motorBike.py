@@ -1,10 +1,7 @@
 """OpenFOAM's motorBike at full size, from uniform fields, with its own settings."""
 
-from support import KnownMiss, examples, quantities
+from support import examples, quantities
 from support.benchmark import Benchmark, Limits
-
-KNOWN = {"speed": KnownMiss(1.5, "The drag wanders by the width of the band, so the ratio jumps with any small change")}
-MEMORY = KnownMiss(0.74, "The guard's copies and the velocity's gradient take a fifth of it")
 
 
 def drag_coefficient(case):
@@ -15,6 +12,6 @@ def drag_coefficient(case):
 with Benchmark() as benchmark:
     title, case = "motorBike, snappyHexMesh, 354,000 cells", examples.to_settle("motorBike")
     limits = Limits(200, 40, plain=120)
-    ours, theirs = benchmark.steady(title, case, drag_coefficient, limits, target=6, known=KNOWN)
+    ours, theirs = benchmark.steady(title, case, drag_coefficient, limits, target=6)
     share = ours.peak_bytes / theirs.peak_bytes
-    benchmark.at_most(f"{share:.0%} of simpleFoam's memory", share, 0.6, MEMORY, ".0%")
+    benchmark.at_most(f"{share:.0%} of simpleFoam's memory", share, 0.6, form=".0%")

@@ -3,11 +3,8 @@
 from support import KnownMiss, examples, quantities
 from support.benchmark import Benchmark, Limits
 
-KNOWN = {
-    "fields": KnownMiss(0.007, "Neither code converges, and their wakes keep moving"),
-    "speed": KnownMiss(3.5, "Our drag wanders to the edge of the band long after it has first entered it"),
-}
-MEMORY = KnownMiss(0.72, "The guard's copies and the velocity's gradient take a fifth of it")
+KNOWN = {"fields": KnownMiss(0.007, "simpleFoam does not converge, and its wakes keep moving")}
+MEMORY = KnownMiss(0.6, "The guard's copies and the velocity's gradient take a fifth of it")
 
 with Benchmark() as benchmark:
     title = "windAroundBuildings, snappyHexMesh, 185,000 cells"

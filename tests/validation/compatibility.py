@@ -1,17 +1,22 @@
-"""Which of OpenFOAM's incompressible and buoyant examples run, and why the others do not."""
+"""Which of OpenFOAM's incompressible and buoyant examples run, how near they come to its own
+results, and why the others do not run. COUPLET_EXAMPLES may hold a pattern that picks some."""
 
+import os
 import re
 import shlex
 import shutil
 from fnmatch import fnmatch
 
-from support import Case, Study, binary
+import numpy as np
+from support import Case, Study, binary, rms
 from support.case import EXAMPLES
 
 MESHERS = {"blockMesh", "topoSet", "createPatch", "createBaffles", "mirrorMesh", "extrudeMesh"}
 MESHERS |= {"transformPoints", "fluentMeshToFoam", "setFields", "refineMesh", "subsetMesh"}
 MESHERS |= {"surfaceFeatureExtract", "snappyHexMesh"}
 LIMIT = ("prlimit", "--cpu=100")
+# In cells times steps, which keep each of OpenFOAM's runs to about ten seconds.
+STEADY_WORK, TRANSIENT_WORK = 8e6, 1.2e6
 COARSER = "\naddLayers false; castellatedMeshControls { maxGlobalCells 20000; }\n"
 
 
@@ -53,6 +58,9 @@ def make_mesh(case):
         append(case, "snappyHexMeshDict", COARSER)
     lines = re.findall(r"(?m)^\s*run\w+ +(?:-[ao] |-s \S+ )?(.*)", script)
     steps = [words for words in map(shlex.split, lines) if words[0] in MESHERS]
+    if (template := case.file("blockMeshDict.m4")).exists():
+        case.file("blockMeshDict").write_text(case.execute("m4", template).stdout)
+        steps = [["blockMesh"]] + [["topoSet"]] * case.file("topoSetDict").exists()
     if not steps and not list(case.path.glob("constant/polyMesh/faces*")):
         steps = [["blockMesh"]]
     for words in steps:
@@ -128,6 +136,14 @@ OTHER_EQUATIONS = {
 }
 
 
+# The other adjoint examples solve these flows again, or that of simpleFoam's motorBike.
+ADJOINT = ("naca0012/laminar/drag", "liftMinimumSetup", "Maps/sbend/laminar", "highRe", "singlePoint")
+
+
+def is_counted(name):
+    return "adjointOptimisationFoam" not in name.parts or str(name).endswith(ADJOINT)
+
+
 def look_up(table, name):
     return next((value for key, value in table.items() if fnmatch(name, "*/" + key)), None)
 
@@ -144,20 +160,80 @@ def reasons(message):
     return "; ".join(dict.fromkeys(found))
 
 
+def ending(case, **controls):
+    """A copy that writes text, once, and runs no function object."""
+    twin = case.copy()
+    text = re.sub(r"(?ms)^functions\s*\{.*^\}", "", twin.file("controlDict").read_text())
+    controls = {"stopAt": "nextWrite", "writeControl": "timeStep", "writePrecision": 9, "startFrom": "latestTime"} | controls
+    twin.file("controlDict").write_text(text + "".join(f"\n{key} {value};" for key, value in controls.items()))
+    return twin
+
+
+def distance(ours, theirs):
+    """The root mean square of the difference in U, over that of OpenFOAM's U."""
+    a, b = (case.field("Urel" if case.file("0/Urel").exists() else "U").cells for case in (ours, theirs))
+    size = lambda field: rms(np.linalg.norm(field, axis=1), np.abs(ours.mesh.volumes))
+    return f"{size(a - b) / max(size(b), 1e-300):.1%}"
+
+
+def compare_steady(case, peer):
+    iterations = int(np.clip(STEADY_WORK / case.mesh.size, 50, 2000))
+    ours = ending(case, writeInterval=max(iterations // 10, 30), endTime=1e5)
+    with ours.file("fvSolution").open("a") as file:
+        file.write('\nSIMPLE { #remove residualControl\nresidualControl { ".*" 1e-5; } }\n')
+    theirs = ending(ours, writeInterval=iterations)
+    result = ours.run("simpleC", "-allowCode")
+    if result.status != 0:
+        return result, "", ""
+    note = f"{'converged in' if result.converged else 'stopped after'} {result.iterations} cycles"
+    check = theirs.run(*LIMIT, peer)
+    if check.status != 0:
+        return result, "", note + "; Debian's OpenFOAM cannot run it"
+    if check.converged:
+        return result, distance(ours, theirs), note
+    # Its own end state is no answer, so see how far it moves from ours.
+    again = ending(ours, writeInterval=int(ours.times[-1]) + iterations // 4)
+    moved = f"moves {distance(ours, again)} in {iterations // 4}" if again.run(*LIMIT, peer).status == 0 else "fails"
+    return result, distance(ours, theirs), f"{note}; OpenFOAM has not converged after {iterations}, and from ours {moved}"
+
+
+def compare_transient(case, peer):
+    """OpenFOAM's steps may adjust themselves, so ours run to the time that those reach."""
+    steps = int(np.clip(TRANSIENT_WORK / case.mesh.size, 10, 2000))
+    text = re.sub(r"//.*", "", case.file("controlDict").read_text())
+    adjusts = re.search(r"(?m)^adjustTimeStep\s+(yes|on|true)", text)
+    if not adjusts:
+        end, step = (float(re.search(rf"(?m)^{key}\s+(\S+);", text)[1]) for key in ("endTime", "deltaT"))
+        steps = min(steps, round((end - float(case.times[-1])) / step))
+    theirs = ending(case, writeInterval=steps, endTime=1e9, timePrecision=9)
+    ours = theirs.copy()
+    ran = theirs.run(*LIMIT, peer).status == 0
+    if ran and adjusts:
+        ours = ending(ours, writeControl="adjustableRunTime", writeInterval=theirs.times[-1])
+    result = ours.run("piso", "-allowCode")
+    gap = distance(ours, theirs) if ran and result.status == 0 else ""
+    return result, gap, f"{steps} steps" + ("" if ran else "; Debian's OpenFOAM cannot run it")
+
+
 def judge(name):
     if other := look_up(OTHER_EQUATIONS, name):
-        return "no flow case", other
+        return "no flow case", "", other
     case = Case.example(name)
     prepare = look_up(PREPARATIONS, name)
+    text = "\nwriteFormat ascii; writeCompression off;\n"
+    if case.file("controlDict").exists():
+        append(case, "controlDict", text)
     note = prepare(case, name) if prepare else None
+    if case.file("controlDict").exists():
+        append(case, "controlDict", text)
 
     # Most refusals need no mesh.
     bare = case.copy()
     shutil.rmtree(bare.path / "constant/polyMesh", ignore_errors=True)
     bare.file("blockMeshDict").unlink(missing_ok=True)
-    message = bare.run("simpleC", "-check").stderr
+    message = bare.run("simpleC", "-check", "-allowCode").stderr
     if "not supported" in message:
-        return "refused", reasons(message)
+        return "refused", "", reasons(message)
     try:
         if re.search("setFields|createBaffles", commands(case)) and not (case.path / "0").exists():
             shutil.copytree(case.path / "0.orig", case.path / "0")
@@ -165,12 +241,15 @@ def judge(name):
             shutil.copy(original, original.with_suffix(""))
         make_mesh(case)
     except NotMeshed as cause:
-        return "not meshed", str(cause)
+        return "not meshed", "", str(cause)
 
-    append(case, "controlDict", "\nstopAt nextWrite; writeControl timeStep; writeInterval 3;\n")
-    result = case.run("simpleC" if "steadyState" in case.file("fvSchemes").read_text() else "piso")
+    if not (case.path / "0").exists() and (case.path / "0.orig").exists():
+        shutil.copytree(case.path / "0.orig", case.path / "0")
+    peer = re.sub(r"adjoint\w+", "simpleFoam", name.parts[1])
+    steady = "steadyState" in re.sub(r"//.*", "", case.file("fvSchemes").read_text())
+    result, gap, remark = (compare_steady if steady else compare_transient)(case, peer)
     verdict = {0: "runs", 1: "refused"}.get(result.status, "fails")
-    return verdict, (note or "") if result.status == 0 else reasons(result.stderr)
+    return verdict, gap, "; ".join(filter(None, (note, remark))) if result.status == 0 else reasons(result.stderr)
 
 
 with Study("docs/compatibility.md") as study:
@@ -178,10 +257,11 @@ with Study("docs/compatibility.md") as study:
     folders = {file.parents[1] for pattern in patterns for file in EXAMPLES.glob(pattern)}
     rows = []
     for name in sorted(folder.relative_to(EXAMPLES) for folder in folders):
-        rows.append(["/".join(name.parts[1:]), *judge(name)])
-        print(*rows[-1][:2], sep=": ", flush=True)
-    verdicts = [verdict for _, verdict, _ in rows]
+        if is_counted(name) and re.search(os.environ.get("COUPLET_EXAMPLES", ""), str(name)):
+            rows.append(["/".join(name.parts[1:]), *judge(name)])
+            print(*rows[-1], sep=": ", flush=True)
+    verdicts = [row[1] for row in rows]
     study.check("no example diverges or crashes", "fails" not in verdicts)
     counts = {verdict: verdicts.count(verdict) for verdict in sorted(set(verdicts), reverse=True)}
     study.table("verdicts", list(counts), [counts.values()])
-    study.table("examples", ["Example", "Verdict", "Reason or note"], rows)
+    study.table("examples", ["Example", "Verdict", "U differs by", "Reason or note"], rows)
