@@ -65,9 +65,11 @@ class Formulas(TestCase):
     def test_subgrid_energy_decays_in_a_fluid_at_rest(self):
         """dk/dt = -Ce k^1.5 / Δ, where a plane mesh's Δ does not depend on its thickness."""
         mesh = Blocks(Axis(0, 1, 4), Axis(0, 1, 4), cyclic="xy")
-        case = eddies.in_time(eddies.make_les(Case.laminar(mesh, 1e-3), "kEqn"), 2, 0.002)
-        reshape.bend(case, lambda x, y, z: (x, y, 7 * z)).solve("piso")
-        self.assertClose(case.field("k").cells * (10 + 1.048 * 2 / (2 * 0.25)) ** 2, 1, 1e-3)
+        for arrangement in ARRANGEMENTS:
+            with self.subTest(arrangement):
+                case = eddies.in_time(eddies.make_les(Case.laminar(mesh, 1e-3), "kEqn"), 2, 0.002)
+                reshape.bend(case, lambda x, y, z: (x, y, 7 * z)).set("fvSolution", "arrangement", arrangement).solve("piso")
+                self.assertClose(case.field("k").cells * (10 + 1.048 * 2 / (2 * 0.25)) ** 2, 1, 1e-3)
 
 
 class AgainstOpenFoam(TestCase):

@@ -261,6 +261,7 @@ PolyhedralMesh::PolyhedralMesh(const PolyhedralMesh& fine, Grouping& grouping)
     components_ = fine.components_;
     axis_ = fine.axis_;
     extents_ = fine.extents_;
+    thickness_ = fine.thickness_;
     patches_ = fine.patches_;
     startCells(fine.dimensions(), grouping.count, fine.cells_.communicator);
     cells_.indexed->rotations = fine.cells_.indexed->rotations;

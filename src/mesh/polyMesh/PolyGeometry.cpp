@@ -227,13 +227,14 @@ std::vector<Label> PolyGeometry::corners(const PolyMesh& mesh, Index face) const
     return {first, last};
 }
 
+double PolyGeometry::depthAt(const Vector& point) const
+{
+    return axis ? depth_ * std::abs(point[components[1]] - (*axis)[components[1]]) : depth_;
+}
+
 /// Measures each cell by its outline, and each face by its edge.
 void PolyGeometry::flatten(const PolyMesh& mesh)
 {
-    const int radial = components[1];
-    const auto depthAt = [&](const Vector& point) {
-        return axis ? depth_ * std::abs(point[radial] - (*axis)[radial]) : depth_;
-    };
     Vector across{};
     across[components[2]] = 1;
     std::vector<bool> isOutline(mesh.faceCount());

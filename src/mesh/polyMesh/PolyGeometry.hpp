@@ -26,6 +26,9 @@ struct PolyGeometry
     /// In 2D, where a point lies in the middle plane. In 3D, the point.
     Vector project(Vector point) const;
 
+    /// In 2D, how thick the domain is at a point of the middle plane.
+    double depthAt(const Vector& point) const;
+
     /// The points whose projections are Mesh::faceVertices.
     std::vector<Label> corners(const PolyMesh& mesh, Index face) const;
 

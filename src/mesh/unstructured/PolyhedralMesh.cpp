@@ -38,6 +38,7 @@ PolyhedralMesh::PolyhedralMesh(const PolyMesh& mesh, std::string reason)
     const PolyGeometry geometry(mesh);
     components_ = geometry.components;
     axis_ = geometry.axis;
+    thickness_ = axis_ ? 0 : geometry.depthAt({});
     patches_ = mesh.userPatches();
     internalFaces_ = mesh.piece ? mesh.piece->internalFaces : mesh.internalFaces();
 

@@ -36,7 +36,7 @@ public:
     std::vector<Vector> faceVertices(Index boundaryFace) const override;
     std::optional<Index> nodeAt(const Vector& point) const override;
     double smallestSpacing() const override;
-    double thickness() const override { return extents_[component(2)].width(); }
+    double thickness() const override { return thickness_; }
     std::string description() const override;
 
 private:
@@ -56,6 +56,7 @@ private:
 
     std::string reason_;
     std::array<Range, 3> extents_;
+    double thickness_ = 0;
     std::vector<Vector> centres_;
     /// By user's face: its slot plus one, negative if it points the other way.
     std::vector<Label> faceSlots_;
