@@ -38,14 +38,18 @@ std::string withoutPlaces(const std::string& source)
 }
 
 /// The first error, at the first line of the user's file that the compiler names for it.
-InputError firstError(const std::string& output, const Location& where)
+InputError firstError(const std::string& source, const std::string& output, const Location& where)
 {
+    const auto marks = [&](const std::string& file) {
+        return source.find(" \"" + file + "\"\n") != std::string::npos;
+    };
     std::istringstream lines(output);
-    Location place{where.file, 0};
+    Location place;
     std::string cause;
     for (std::string line; (cause.empty() || place.line == 0) && std::getline(lines, line);) {
-        if (line.starts_with(where.file + ":") && place.line == 0) {
-            place.line = static_cast<int>(std::strtol(&line[where.file.size() + 1], nullptr, 10));
+        const std::string file = line.substr(0, line.find(':'));
+        if (place.line == 0 && file.size() < line.size() && marks(file)) {
+            place = {file, static_cast<int>(std::strtol(&line[file.size() + 1], nullptr, 10))};
         }
         if (const std::size_t mark = line.find("error: ");
             cause.empty() && mark != std::string::npos) {
@@ -75,7 +79,7 @@ void compile(const std::string& source, const fs::path& stem, const Location& wh
                    {"LC_ALL=C"}, stem.parent_path());
     if (result.status != 0) {
         fs::remove(stem.string() + ".cpp");
-        throw firstError(result.output, where);
+        throw firstError(source, result.output, where);
     }
     fs::rename(stem.string() + ".part", stem.string() + ".so");
 }
