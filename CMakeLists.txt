@@ -34,7 +34,7 @@ couplet_library(finiteVolume KERNELS LIGHT "controls/[CST]" schemes/Scheme PUBLI
 couplet_library(thermo KERNELS PUBLIC Couplet::finiteVolume)
 couplet_library(scalarTransport KERNELS PUBLIC Couplet::finiteVolume)
 couplet_library(sources KERNELS PUBLIC Couplet::thermo Couplet::scalarTransport)
-couplet_library(turbulence KERNELS LIGHT input "conditions/(Atm|Inlets)" walls/Periodic PUBLIC Couplet::thermo)
+couplet_library(turbulence KERNELS LIGHT input conditions/Atm conditions/Inlets walls/Periodic PUBLIC Couplet::thermo)
 couplet_library(flow KERNELS PUBLIC Couplet::turbulence Couplet::sources)
 couplet_library(acceleration KERNELS PUBLIC Couplet::flow)
 couplet_library(run LIGHT [A-Za-z] PUBLIC Couplet::acceleration)

@@ -103,7 +103,9 @@ class Forces(ParallelCase):
             u, v, w = run.field("U").cells.T
             return np.array([run.field("p").cells[z > 1].mean(), *(part[behind].mean() for part in ((x * v - y * u) * w, x * w, y * w))])
 
-        self.assertClose(figures(case) / figures(peer), 1, 0.03)
+        ratios = figures(case) / figures(peer)
+        self.assertClose(ratios[:2], 1, 0.01)
+        self.assertClose(ratios[2:], 1, 0.05)  # The jet is six cells across.
 
     def test_an_actuator_disk(self):
         """Froude's thrust 2 A U² a (1 - a), with a = 1/4."""

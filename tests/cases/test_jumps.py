@@ -57,7 +57,8 @@ class Jumps(ParallelCase):
 
     def test_a_tight_baffle_sets_the_flow(self):
         """The pressure drop of 1e4 is all the baffle's: 500 u + 9500 u²."""
-        start = duct(baffle(1e4, 38000), "zeroGradient", fixed(1e4))
+        total = fixed(1e4, "totalPressure", p0="uniform 10000.5")
+        start = duct(baffle(1e4, 38000), fixed((0, 0, 0), "pressureInletOutletVelocity"), total)
         for solver in ALGORITHMS:
             with self.subTest(solver):
                 case = start.copy()

@@ -195,7 +195,7 @@ class Momentum(Balanced):
             errors.append(np.abs(np.divide(torques, 0.1 * 4 / 3 * np.pi) - (1, -1)))
         still, sliding = np.transpose(errors)
         self.assertOrder(still, 2)
-        self.assertOrder(sliding, 1)  # Its ∇U along the wall is that of the cell.
+        self.assertTrue(all(sliding < still), errors)  # test_frames has its order.
 
 
 class Energy(Balanced):
