@@ -25,7 +25,7 @@ couplet_library(core PUBLIC fmt::fmt
 target_link_libraries(coupletCore PRIVATE OpenMP::OpenMP_CXX)
 target_compile_definitions(coupletCoreLight PRIVATE COUPLET_VERSION="${PROJECT_VERSION}")
 include(cmake/Snippets.cmake)
-couplet_library(mesh LIGHT preparation PUBLIC Couplet::core)
+couplet_library(mesh LIGHT preparation interfaces/Interface moving/Shared PUBLIC Couplet::core PRIVATE Eigen3::Eigen)
 couplet_library(fields LIGHT code conditions functions io PUBLIC Couplet::mesh PRIVATE Boost::headers)
 couplet_library(linear KERNELS PUBLIC Couplet::fields PRIVATE Eigen3::Eigen)
 # GCC 12 finds fault with its own AVX-512 intrinsics, where Eigen's products inline them.
@@ -37,7 +37,8 @@ couplet_library(sources KERNELS PUBLIC Couplet::thermo Couplet::scalarTransport)
 couplet_library(turbulence KERNELS LIGHT input conditions/Atm conditions/Inlets walls/Periodic PUBLIC Couplet::thermo)
 couplet_library(flow KERNELS PUBLIC Couplet::turbulence Couplet::sources)
 couplet_library(acceleration KERNELS PUBLIC Couplet::flow)
-couplet_library(run LIGHT [A-Za-z] PUBLIC Couplet::acceleration)
+couplet_library(motion LIGHT [A-Za-z] PUBLIC Couplet::flow PRIVATE Boost::headers Eigen3::Eigen)
+couplet_library(run LIGHT [A-Za-z] PUBLIC Couplet::acceleration Couplet::motion)
 couplet_library(postProcessing LIGHT [A-Za-z] PUBLIC Couplet::run)
 # A solver calls nothing in it by name, so the linker would otherwise leave it out.
 target_link_options(coupletPostProcessing INTERFACE LINKER:--no-as-needed)

@@ -106,8 +106,16 @@ Sketch StepEconomy::changeSince(const std::function<const Array&(std::size_t)>& 
 
 Sketch StepEconomy::changeInStep() const
 {
+    Array unscaled;
     return changeSince([&](std::size_t c) -> const Array& {
-        return flow_.momentum().components()[c]->content.old;
+        const Variable& component = *flow_.momentum().components()[c];
+        if (component.density == nullptr) {
+            return component.content.old;
+        }
+        unscaled.resize(component.values.size()); // The cells' volumes have changed.
+        std::ranges::transform(component.content.old, component.mass.old, unscaled.begin(),
+                               std::divides());
+        return unscaled;
     });
 }
 

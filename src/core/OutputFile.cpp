@@ -187,6 +187,21 @@ struct OutputFile::State
         open("a");
     }
 
+    void list(std::span<const double> values, int components)
+    {
+        const WriteFormat& format = printer.format();
+        if (ranks == nullptr) {
+            printer.list(values, components, format.precision);
+        } else if (const Index numbers = total(*ranks, std::ssize(values));
+                   numbers < fewNumbers * ranks->size()) {
+            printer.list(ranks->gather(values), components, format.precision);
+        } else {
+            printer.text(fmt::format("{}\n({}", numbers / components, format.binary ? "" : "\n"));
+            appendTogether(spelled(values, components, format));
+            printer.text(")");
+        }
+    }
+
     const Communicator* ranks;
     bool discards = !isFirstRank(); ///< Every rank may describe a file, but only one writes it.
     std::string path;
@@ -276,22 +291,13 @@ void OutputFile::field(std::string_view key, std::span<const double> values, int
         return;
     }
     text(fmt::format("nonuniform List<{}> ", type));
-    if (ranks == nullptr) {
-        printer.list(values, components, format.precision);
-    } else if (const Index numbers = total(*ranks, std::ssize(values));
-               numbers < fewNumbers * ranks->size()) {
-        printer.list(ranks->gather(values), components, format.precision);
-    } else {
-        text(fmt::format("{}\n({}", numbers / components, format.binary ? "" : "\n"));
-        state_->appendTogether(spelled(values, components, format));
-        text(")");
-    }
+    state_->list(values, components);
     text(";\n");
 }
 
 void OutputFile::list(std::span<const double> values, int components)
 {
-    state_->printer.list(values, components, state_->printer.format().precision);
+    state_->list(values, components);
     text("\n");
 }
 

@@ -58,7 +58,8 @@ public:
     /// stretch of the list, and these follow each other in the ranks' order.
     void field(std::string_view key, std::span<const double> values, int components);
 
-    /// A bare list, `N ( ... )`, as in a polyMesh file.
+    /// A bare list, `N ( ... )`, as in a polyMesh file. Ranks share one of numbers as they do a
+    /// field.
     void list(std::span<const double> values, int components);
     void list(std::span<const Label> values);
 

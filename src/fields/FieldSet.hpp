@@ -32,6 +32,9 @@ public:
     /// Of the velocity that is solved for. It is "Urel" in a single rotating frame.
     std::string velocityName = "U";
 
+    /// By boundary face, the velocity of the mesh. Empty until that has moved.
+    std::vector<Vector> meshVelocity;
+
     /// Makes a field known by its name, and has it written at each write time.
     void add(VolField& field) { fields_.push_back(&field); }
     std::span<VolField* const> fields() const { return fields_; }

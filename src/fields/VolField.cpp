@@ -13,11 +13,6 @@ namespace couplet {
 
 namespace {
 
-bool isConstraint(const Patch& patch)
-{
-    return patch.kind != PatchKind::generic && patch.kind != PatchKind::wall;
-}
-
 /// A pressure cannot be fixed where nothing may pass. OpenFOAM lets fluid through such a patch, by
 /// an amount that depends on the mesh and the relaxation. Here the velocity has its way.
 void yieldToSlip(VolField& pressure, std::span<std::unique_ptr<BoundaryCondition>> conditions,
@@ -48,8 +43,9 @@ void yieldToSlip(VolField& pressure, std::span<std::unique_ptr<BoundaryCondition
 
 Dictionary calculatedSettings(const Patch& patch)
 {
-    return Dictionary::parse(
-        fmt::format("type {};", isConstraint(patch) ? patch.type : "calculated"), patch.name);
+    const bool hasOwnType = isConstraint(patch.kind) && !isCoupledOriginal(patch);
+    return Dictionary::parse(fmt::format("type {};", hasOwnType ? patch.type : "calculated"),
+                             patch.name);
 }
 
 VolField::VolField(const Mesh& mesh, std::string fieldName, const Dimensions& units, int components)
@@ -107,7 +103,8 @@ void VolField::read(const Case& files, const std::string& timeName)
         const Dictionary& settings = settings_.emplace_back(file.patches[n].settings);
         const FaceRange faces = mesh().faces(n);
         const PatchField patch(*this, patches[n], faces);
-        const auto type = settings.get<std::string>("type");
+        const auto type =
+            isCoupledOriginal(patches[n]) ? "zeroGradient" : settings.get<std::string>("type");
         if (!BoundaryConditions::has(type)) {
             patch.fail(location(n),
                        unknownName(BoundaryCondition::family, type, BoundaryConditions::names()));
@@ -157,7 +154,10 @@ void VolField::write(const std::string& directory, const WriteFormat& format) co
         PatchRecord& record = file.patches.emplace_back();
         record.name = patch.name;
         record.settings = settings_.empty() ? calculatedSettings(patch) : settings_[n];
-        if (isConstraint(patch) || (!conditions_.empty() && !conditions_[n]->writesValue())) {
+        if (isCoupledOriginal(patch) && settings_.empty()) {
+            record.settings = Dictionary::parse("type zeroGradient;", patch.name);
+        }
+        if (isConstraint(patch.kind) || (!conditions_.empty() && !conditions_[n]->writesValue())) {
             continue;
         }
         std::vector<double>& values = record.value.emplace();

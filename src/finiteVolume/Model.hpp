@@ -58,6 +58,10 @@ public:
     virtual void start() {}
     virtual void endStep() {}
 
+    /// After each move of the mesh, renews what it keeps of the geometry. An interface that slides
+    /// also changes the number and order of the interior faces, and the ghosts.
+    virtual void followMesh() {}
+
     /// Sets the fields that are only written.
     virtual void prepareOutput() {}
 

@@ -8,6 +8,7 @@
 
 namespace couplet {
 
+class FilterWidth;
 class PackedVelocity;
 class Scalar;
 
@@ -25,10 +26,15 @@ struct Setup
 };
 
 /// @cond INTERNAL
-/// What rotating frames do to momentum.
+/// What rotating frames, or the mesh's own motion, do to momentum.
 struct FrameMotion
 {
-    explicit FrameMotion(const Mesh& mesh) : flux(mesh) { spin.fill(Array(mesh.cells().size)); }
+    explicit FrameMotion(const Mesh& mesh) : flux(mesh)
+    {
+        spin.fill(Array(mesh.moves() ? 0 : mesh.cells().size));
+    }
+
+    bool turns() const { return !spin[0].empty(); }
 
     /// The volume that they sweep through each face in unit time. State::phi is relative to that.
     FaceField flux;
@@ -61,6 +67,8 @@ public:
     const Field& muEff() const { return muEff_ ? *muEff_ : mu; }
     void updateViscosity();
     /// @cond INTERNAL
+    /// The same widths, each after those that it is made of.
+    std::vector<FilterWidth*> widthsToRenew;
     bool viscosityFollowsStrain = false;
     /// Counts those calls, so that what depends on the viscosity knows when it is out of date.
     int viscosityVersion() const { return viscosityVersion_; }
@@ -68,12 +76,15 @@ public:
 
     /// The mass that each cell gains in unit time, which the fluxes must bring. Empty for none.
     Array massGain;
+    /// By boundary face, the rise in pressure that takes the half cell there along with its wall.
+    /// Empty unless the mesh has moved.
+    Array wallInertia;
 
     /// @cond INTERNAL
     /// Per unit volume, what holds the velocity near its last value beyond relaxation. It changes
     /// only the convergence. Empty for none.
     Array damping;
-    /// Null unless something turns. The grid is then indexed.
+    /// Null unless something turns or moves. The grid is then indexed.
     std::unique_ptr<FrameMotion> frames;
     /// @endcond
 

@@ -77,6 +77,13 @@ Flow::Flow(const Mesh& mesh, const Setup& setup, double time) : state_(mesh, set
     updateFields();
     state_.U.updateBoundary(state_);
     buildEquations();
+    if (mesh.moves()) {
+        // The time derivative is then that of a cell's content, for which the density stands in.
+        for (Variable* variable : variables_) {
+            variable->density =
+                variable->density != nullptr ? variable->density : &state_.rho.values;
+        }
+    }
     levelFirstGuess(state_, *openings_);
     momentum_->start(
         mesh.finer() != nullptr
@@ -300,6 +307,24 @@ void Flow::correctScalars()
 {
     if (state_.stepping.splitting == Splitting::published) {
         passOverModels(Pass::explicitCorrector, &Model::takesExplicitCorrector);
+    }
+}
+
+void Flow::followMesh(const std::function<void()>& move)
+{
+    momentum_->discardWork();
+    state_.giveBackScalarMatrix();
+    state_.packedVelocity->release();
+    move();
+    for (VolField* field : state_.fields()) {
+        field->evaluateBoundary();
+    }
+    state_.mesh.cells().exchange(state_.mu.values);
+    state_.updateViscosity();
+    pressure_->followMesh();
+    momentum_->followMesh();
+    for (const auto& model : models_) {
+        model->followMesh();
     }
 }
 

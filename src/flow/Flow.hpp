@@ -85,6 +85,12 @@ public:
     /// Puts it back while `use` runs.
     void withPressureLevel(const std::function<void()>& use);
 
+    /// For one that needs the whole flow to be made. It has no equations.
+    void add(std::unique_ptr<Model> model) { models_.push_back(std::move(model)); }
+
+    /// Tells all parts that `move` has moved the mesh. To be called within Momentum::moveVelocity.
+    void followMesh(const std::function<void()>& move);
+
     /// Forgets the residuals, so that the next iteration records its own.
     void startIteration();
 

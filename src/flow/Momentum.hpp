@@ -73,6 +73,8 @@ public:
 
     /// Lets `change` alter the velocity, to begin a time step or to take a coarse correction.
     virtual void moveVelocity(const std::function<void()>& change) { change(); }
+    /// For a `change` that has moved the mesh, after discardWork.
+    virtual void followMesh() {}
     /// Begins a time step from the velocity as it is.
     virtual void keepVelocity() {}
 

@@ -35,6 +35,13 @@ PoissonMatrix& PressureEquation::rebuild()
     return matrix_;
 }
 
+void PressureEquation::followMesh()
+{
+    matrix_.interior = Array(); // Momentum lends it.
+    yieldingVolumes_.clear();
+    solver_.followMesh(matrix_.grid.indexed->overlaps.has_value());
+}
+
 void PressureEquation::startIteration()
 {
     residual.reset();
@@ -142,7 +149,8 @@ void PressureEquation::solve(const FaceField& flux, Array& change, Viscous visco
     if (viscous == Viscous::added) {
         addViscousUpdate(source);
     }
-    if (openings_.closed() && !state_.massGain.empty() && !state_.stepping.step.scheme.isSteady()) {
+    if (openings_.closed() && !state_.kinematic && !state_.massGain.empty()
+        && !state_.stepping.step.scheme.isSteady()) {
         // As if the correction were held at zero in the reference cell. Whatever mass the sources
         // leave over then ends there, which only the conventional algorithm notices.
         const double leftOver = forNodes(cells, [&](Node node) { return source[node.index]; });

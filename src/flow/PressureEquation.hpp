@@ -40,6 +40,7 @@ public:
 
     void startIteration();
     void discardWork() { solver_.reset(); }
+    void followMesh();
 
     /// The change in pressure whose differences, times the conductances, balance `flux`.
     /// With `Viscous::added`, the pressure also changes at once by -μ div U. That is the answer to

@@ -142,6 +142,21 @@ void PoissonSolver::updatePreconditioner()
     prepared_.insert(prepared_.end(), matrix_.boundary.begin(), matrix_.boundary.end());
 }
 
+void PoissonSolver::followMesh(bool slides)
+{
+    if (!slides) {
+        directSolversLeft_ += direct_ && directSolversLeft_ == 0 ? 1 : 0;
+        return;
+    }
+    if (preconditioner_ && !preconditioner_->reconnect()) {
+        preconditioner_.reset();
+    }
+    expanded_.reset();
+    prepared_.clear();
+    stale_ = true;
+    directSolversLeft_ = 0;
+}
+
 void PoissonSolver::renewDirectSolver()
 {
     direct_.reset();

@@ -37,6 +37,11 @@ public:
     /// Takes up new conductances.
     virtual void update(const PoissonMatrix& matrix) = 0;
 
+    /// @cond INTERNAL
+    /// Takes up the faces of an interface that has slid, if it can. An update must follow.
+    virtual bool reconnect() { return false; }
+    /// @endcond
+
     /// `magnitude` is that of a typical element of `defect`.
     virtual void apply(const Array& defect, double magnitude, Array& result) = 0;
 };
@@ -54,6 +59,9 @@ public:
     /// at most. Then a direct solver repays its set-up, where the grid has one. Otherwise
     /// earlier solutions take the place of a `guess`.
     void expectInertial(bool inertial) { inertial_ = inertial; }
+
+    /// To be called when the mesh has moved. `slides` says that its faces join other cells now.
+    void followMesh(bool slides);
 
     /// Forgets all that earlier solves have left, which after a blow-up may not be finite.
     void reset()

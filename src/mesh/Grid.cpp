@@ -2,6 +2,7 @@
 
 #include "mesh/decomposition/HaloExchange.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <limits>
@@ -22,6 +23,8 @@ void fillGhosts(const Grid& grid, std::span<double* const> arrays)
                 values[ghost.node] = values[ghost.source];
             }
         }
+        std::fill(values + grid.activeNodes + std::ssize(grid.indexed->ghosts), values + grid.size,
+                  values[0]);
     }
     if (grid.indexed->halo) {
         grid.indexed->halo->exchange(arrays);

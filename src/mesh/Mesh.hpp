@@ -101,6 +101,11 @@ public:
     /// For the log: "128 x 128 cells, rectilinear".
     virtual std::string description() const = 0;
 
+    /// Whether its points move during the run. Models and function objects are then told each time.
+    bool moves() const { return moves_; }
+    /// How often they have.
+    Index moveCount() const { return moveCount_; }
+
     /// @cond INTERNAL
     /// Null unless the cells are groups of that mesh's, and stand in for the user's. Each group,
     /// and each boundary face, then takes from the case's files what its first member would.
@@ -123,6 +128,8 @@ protected:
     std::vector<Vector> faceNormals_;
     std::vector<Label> cellNodes_;
     Index internalFaces_ = 0;
+    bool moves_ = false;
+    Index moveCount_ = 0;
     const Mesh* finer_ = nullptr;
     std::span<const Label> groupsOfFiner_;
     std::unique_ptr<const Subdomain> subdomain_;

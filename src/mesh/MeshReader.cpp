@@ -2,9 +2,11 @@
 
 #include "core/dictionary/Choice.hpp"
 #include "mesh/decomposition/Redistribution.hpp"
+#include "mesh/moving/MovingMesh.hpp"
 #include "mesh/polyMesh/Layers.hpp"
 #include "mesh/structured/RectilinearMesh.hpp"
 #include "mesh/unstructured/PolyhedralMesh.hpp"
+#include <algorithm>
 
 namespace couplet {
 
@@ -66,16 +68,20 @@ Verdict judge(const PolyMeshSlice& slice, Arrangement arrangement, const Communi
     return verdict;
 }
 
-std::unique_ptr<Mesh> read(const Case& files, const Communicator* ranks, const std::string& need)
+std::unique_ptr<Mesh> read(const Case& files, const Communicator* ranks, std::string need,
+                           bool moves)
 {
     Arrangement arrangement = arrangementOf(files);
+    PolyMeshSlice slice = PolyMeshSlice::read(files, ranks);
+    if (std::ranges::count(slice.lists.patches, PatchKind::nonConformal, &Patch::kind) > 0) {
+        need = "it has a non-conformal interface";
+    }
     if (!need.empty() && arrangement == Arrangement::staggered) {
         files.read("system/fvSolution")
             .at("arrangement")
             .fail("the velocities must be collocated, because " + need);
     }
     arrangement = need.empty() ? arrangement : Arrangement::collocated;
-    PolyMeshSlice slice = PolyMeshSlice::read(files, ranks);
     Verdict verdict{.reason = need.empty() ? "fvSolution says so" : need};
     if (arrangement != Arrangement::collocated) {
         verdict =
@@ -86,13 +92,23 @@ std::unique_ptr<Mesh> read(const Case& files, const Communicator* ranks, const s
         return ranks != nullptr ? RectilinearMesh::shareOf(verdict.lattice, *ranks)
                                 : std::make_unique<RectilinearMesh>(std::move(verdict.lattice));
     }
-    const PolyMesh mesh = ranks != nullptr ? distribute(slice, *ranks) : std::move(slice.lists);
+    PolyMesh mesh = ranks != nullptr ? distribute(slice, *ranks) : std::move(slice.lists);
     slice = PolyMeshSlice();
     // Recognition has checked the cells of a whole mesh that it declined.
     if (ranks != nullptr || arrangement == Arrangement::collocated) {
         mesh.checkCells();
     }
+    if (moves) {
+        return std::make_unique<MovingMesh>(std::move(mesh));
+    }
     return std::make_unique<PolyhedralMesh>(mesh, verdict.reason);
+}
+
+std::unique_ptr<Mesh> checked(std::unique_ptr<Mesh> mesh)
+{
+    checkLayers(*mesh);
+    returnFreeMemory();
+    return mesh;
 }
 
 } // namespace
@@ -105,10 +121,12 @@ std::unique_ptr<Mesh> readMesh(const Case& files, const Communicator* ranks)
 std::unique_ptr<Mesh> readMesh(const Case& files, const Communicator* ranks,
                                const std::string& need)
 {
-    std::unique_ptr<Mesh> mesh = read(files, ranks, need);
-    checkLayers(*mesh);
-    returnFreeMemory();
-    return mesh;
+    return checked(read(files, ranks, need, false));
+}
+
+std::unique_ptr<Mesh> readMovingMesh(const Case& files, const Communicator* ranks)
+{
+    return checked(read(files, ranks, "the mesh moves", true));
 }
 
 } // namespace couplet

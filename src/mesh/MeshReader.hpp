@@ -15,4 +15,9 @@ std::unique_ptr<Mesh> readMesh(const Case& files, const Communicator* ranks = nu
 std::unique_ptr<Mesh> readMesh(const Case& files, const Communicator* ranks,
                                const std::string& need);
 
+/// @cond INTERNAL
+/// A MovingMesh, at rest.
+std::unique_ptr<Mesh> readMovingMesh(const Case& files, const Communicator* ranks);
+/// @endcond
+
 } // namespace couplet

@@ -13,7 +13,7 @@ namespace couplet {
 namespace {
 
 // A mapped patch is an ordinary one until a field asks for a mapped boundary condition.
-constexpr std::array<std::pair<std::string_view, PatchKind>, 10> patchTypes{{
+constexpr std::array<std::pair<std::string_view, PatchKind>, 13> patchTypes{{
     {"patch", PatchKind::generic},
     {"wall", PatchKind::wall},
     {"symmetry", PatchKind::symmetry},
@@ -21,6 +21,9 @@ constexpr std::array<std::pair<std::string_view, PatchKind>, 10> patchTypes{{
     {"empty", PatchKind::empty},
     {"wedge", PatchKind::wedge},
     {"cyclic", PatchKind::cyclic},
+    {"cyclicAMI", PatchKind::nonConformal},
+    {"nonConformalCyclic", PatchKind::nonConformal},
+    {"nonConformalError", PatchKind::nonConformal},
     {"mappedPatch", PatchKind::generic},
     {"mappedInternal", PatchKind::generic},
     {"mappedWall", PatchKind::wall},
@@ -28,9 +31,9 @@ constexpr std::array<std::pair<std::string_view, PatchKind>, 10> patchTypes{{
 
 [[noreturn]] void refuseType(const Entry& entry, const Patch& patch)
 {
-    constexpr std::array<std::string_view, 7> families{"cyclicA",   "cyclicSlip", "cyclicPeriodic",
-                                                       "processor", "overset",    "nonConformal",
-                                                       "mapped"};
+    constexpr std::array<std::string_view, 8> families{
+        "cyclicA",   "cyclicSlip", "cyclicPeriodic", "cyclicRepeat",
+        "processor", "overset",    "nonConformal",   "mapped"};
     if (std::ranges::any_of(families, [&](auto start) { return patch.type.starts_with(start); })) {
         entry.fail(fmt::format(R"(patch "{}": the patch type "{}" is not supported)", patch.name,
                                patch.type));
@@ -72,10 +75,18 @@ Patch readPatch(const Entry& entry)
     if (patch.type.starts_with("mapped")) {
         patch.mapping = std::make_shared<Dictionary>(settings);
     }
-    if (patch.kind == PatchKind::cyclic) {
+    if (patch.kind != PatchKind::cyclic && patch.kind != PatchKind::nonConformal) {
+        return patch;
+    }
+    if (patch.type != "nonConformalError") {
         patch.neighbour = settings.get<std::string>("neighbourPatch");
-        patch.rotational = settings.get<std::string>("transform", "") == "rotational"
-                           || settings.get<std::string>("transformType", "") == "rotational";
+    }
+    const auto transform =
+        settings.get("transformType", settings.get<std::string>("transform", ""));
+    patch.rotational = transform == "rotational";
+    if (patch.kind == PatchKind::nonConformal
+        && (patch.rotational || transform == "translational")) {
+        patch.transform = std::make_shared<Dictionary>(settings);
     }
     return patch;
 }
@@ -83,21 +94,56 @@ Patch readPatch(const Entry& entry)
 void checkPair(const Patch& patch, const std::vector<Patch>& patches)
 {
     const auto other = std::ranges::find(patches, patch.neighbour, &Patch::name);
-    if (other == patches.end() || other->name == patch.name || other->neighbour != patch.name) {
+    if (other == patches.end() || other->name == patch.name || other->neighbour != patch.name
+        || other->kind != patch.kind) {
         throw InputError(
             patch.location,
             fmt::format(R"(cyclic patch "{}": its neighbourPatch "{}" must be another )"
                         "cyclic patch that names it in turn",
                         patch.name, patch.neighbour));
     }
-    if (other->size != patch.size) {
+    if (patch.kind == PatchKind::cyclic && other->size != patch.size) {
         throw InputError(patch.location,
                          fmt::format(R"(cyclic patch "{}" has {} faces, but "{}" has {})",
                                      patch.name, patch.size, other->name, other->size));
     }
 }
 
+/// A couple's own patches have no faces. Its originals take their place.
+void coupleOriginals(const Dictionary& boundary, std::vector<Patch>& patches)
+{
+    const auto originalOf = [&](const std::string& name) -> Patch& {
+        const Entry& entry = boundary.subDictionary(name).at("originalPatch");
+        const auto found = std::ranges::find(patches, entry.as<std::string>(), &Patch::name);
+        if (found == patches.end()) {
+            entry.fail(fmt::format("there is no patch \"{}\"", entry.as<std::string>()));
+        }
+        return *found;
+    };
+    for (Patch& couple : patches) {
+        if (couple.type != "nonConformalCyclic") {
+            continue;
+        }
+        Patch& original = originalOf(couple.name);
+        if (isConstraint(original.kind)) {
+            throw InputError(couple.location,
+                             fmt::format("patch \"{}\" is a constraint, or part of another couple, "
+                                         "so coupling it is not supported",
+                                         original.name));
+        }
+        original.kind = PatchKind::nonConformal;
+        original.neighbour = originalOf(std::exchange(couple.neighbour, "")).name;
+        original.rotational = couple.rotational;
+        original.transform = std::exchange(couple.transform, nullptr);
+    }
+}
+
 } // namespace
+
+bool isCoupledOriginal(const Patch& patch)
+{
+    return patch.kind == PatchKind::nonConformal && kindOfPatch(patch.type) != patch.kind;
+}
 
 std::optional<PatchKind> kindOfPatch(std::string_view type)
 {
@@ -128,10 +174,11 @@ std::vector<Patch> readPatches(const Dictionary& boundary, Index firstFace, Inde
                                   next - firstFace, faces - firstFace));
     }
     for (const Patch& patch : patches) {
-        if (patch.kind == PatchKind::cyclic) {
+        if (!patch.neighbour.empty()) {
             checkPair(patch, patches);
         }
     }
+    coupleOriginals(boundary, patches);
     return patches;
 }
 

@@ -15,7 +15,7 @@ namespace couplet {
 
 class Dictionary;
 
-enum class PatchKind : std::uint8_t { generic, wall, symmetry, empty, wedge, cyclic };
+enum class PatchKind : std::uint8_t { generic, wall, symmetry, empty, wedge, cyclic, nonConformal };
 
 struct Patch
 {
@@ -23,14 +23,26 @@ struct Patch
     std::string type; ///< The file's own word, such as symmetryPlane.
     PatchKind kind = PatchKind::generic;
     std::vector<std::string> groups;
-    std::string neighbour; ///< The other half of a cyclic pair.
+    std::string neighbour; ///< The other half of a cyclic or a non-conformal pair.
     Index start = 0;       ///< Its first face in the user's mesh.
     Index size = 0;
     Location location;
     bool rotational = false; ///< A cyclic pair that is related by a rotation.
     /// The file's entries for a mapped patch, which say where it takes its values from.
     std::shared_ptr<const Dictionary> mapping{};
+    /// Those that say how a non-conformal patch lies to its neighbour. Null if the two coincide.
+    std::shared_ptr<const Dictionary> transform{};
 };
+
+/// Whether the flow that leaves by it comes back elsewhere.
+inline bool isPeriodic(const Patch& patch)
+{
+    return patch.kind == PatchKind::cyclic || patch.transform;
+}
+
+/// Whether it is one side of a non-conformal couple of openfoam.org. Such a patch keeps its own
+/// type and conditions, which would act where the other side does not cover it.
+bool isCoupledOriginal(const Patch& patch);
 
 /// Nothing for a type that is unknown or not supported.
 std::optional<PatchKind> kindOfPatch(std::string_view type);

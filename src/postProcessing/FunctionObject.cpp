@@ -2,6 +2,7 @@
 
 #include "core/parallel/Ranks.hpp"
 #include "core/time/TimeControls.hpp"
+#include "fields/io/PatchEntries.hpp"
 #include "mesh/decomposition/Gather.hpp"
 
 #include <fmt/core.h>
@@ -165,13 +166,7 @@ std::string resultNameOf(const FunctionSetup& setup, const std::string& usual)
 
 std::vector<Entry> namesOf(const Entry& names)
 {
-    std::vector<Entry> keys;
-    for (const Entry& item : names.isList() ? names.list() : std::vector{names}) {
-        const auto name = item.as<std::string>();
-        keys.emplace_back(name, names.location(), std::vector<Token>{},
-                          item.tokens().front().kind == Token::Kind::string);
-    }
-    return keys;
+    return keysOf(names);
 }
 
 const Entry* findAny(const Dictionary& settings, std::initializer_list<std::string_view> keys)
@@ -186,24 +181,7 @@ const Entry* findAny(const Dictionary& settings, std::initializer_list<std::stri
 
 std::vector<Index> selectPatches(const Mesh& mesh, const Entry& names)
 {
-    std::vector<Index> selected;
-    for (const Entry& item : namesOf(names)) {
-        const std::size_t before = selected.size();
-        const auto matches = [&](const std::string& name) { return item.matches(name); };
-        std::vector<std::string> known;
-        for (const Patch& patch : mesh.patches()) {
-            if (matches(patch.name) || std::ranges::any_of(patch.groups, matches)) {
-                selected.push_back(std::ssize(known));
-            }
-            known.push_back(patch.name);
-        }
-        if (selected.size() == before) {
-            names.fail(unknownName("patch", item.key(), known));
-        }
-    }
-    std::ranges::sort(selected);
-    selected.erase(std::ranges::unique(selected).begin(), selected.end());
-    return selected;
+    return patchesNamed(mesh.patches(), names);
 }
 
 std::vector<Index> selectWalls(const Mesh& mesh, const Dictionary& settings)

@@ -47,6 +47,9 @@ public:
         return nullptr;
     }
 
+    /// Called before any of those if the mesh has moved, for one that keeps places or sizes.
+    virtual void followMesh(const State& /*state*/) {}
+
     /// Whether it looks at more than the residuals.
     virtual bool readsFields() const { return true; }
 

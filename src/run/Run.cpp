@@ -2,9 +2,9 @@
 #include "core/Log.hpp"
 #include "core/parallel/Ranks.hpp"
 #include "core/time/TimeSelection.hpp"
-#include "flow/setup/Arrangement.hpp"
 #include "run/Simulation.hpp"
 #include "run/input/Libraries.hpp"
+#include "run/input/MeshAtTime.hpp"
 #include "run/loops/Job.hpp"
 #include "run/loops/Monitor.hpp"
 
@@ -18,9 +18,10 @@ void postProcess(const Case& files, const CommandLine& command)
 {
     loadLibraries(files, files.read("system/controlDict"));
     const std::vector<TimeDirectory> times = selectTimes(files, command);
-    const std::unique_ptr<Mesh> mesh = readMeshFor(files, times.front().name, world());
+    const std::unique_ptr<Mesh> mesh = readMeshAt(files, times.front().name, world());
     std::vector<std::unique_ptr<Observer>> observers;
     for (const TimeDirectory& time : times) {
+        placeMesh(*mesh, files, time.name);
         const Setup setup(files, time.name);
         Flow flow(*mesh, setup, time.time);
         if (&time == &times.front()) {

@@ -16,7 +16,8 @@
 #include <fmt/core.h>
 
 #include "core/io/Background.hpp"
-#include "flow/setup/Arrangement.hpp"
+#include "motion/MeshMotion.hpp"
+#include "run/input/MeshAtTime.hpp"
 #include <algorithm>
 #include <utility>
 
@@ -81,7 +82,7 @@ std::unique_ptr<Mesh> prepareMesh(const Setup& setup)
 {
     onFirstRank(
         [&] { prepareCase(setup.files, setup.startName, setup.schemes.time().isSteady()); });
-    std::unique_ptr<Mesh> mesh = readMeshFor(setup.files, setup.startName, world());
+    std::unique_ptr<Mesh> mesh = readMeshAt(setup.files, setup.startName, world());
     warnOfOrthogonalScheme(setup.files, *mesh);
     return mesh;
 }
@@ -127,6 +128,9 @@ struct Simulation::Parts
           flow(*mesh, setup, clock.time())
     {
         flow.pressure().levelError(); // Finds a faulty reference now, not at the first write.
+        if (mesh->moves()) {
+            flow.add(std::make_unique<MeshMotion>(flow, dynamic_cast<MovingMesh&>(*mesh)));
+        }
         describe(algorithm, flow);
         auditControls(flow);
         observers = makeObservers(flow, command);

@@ -22,6 +22,7 @@ std::unique_ptr<FilterWidth> selectFilterWidth(State& state, const Dictionary& s
     }
     auto chosen = FilterWidths::make(name, entry.location(), state, coefficients);
     state.filterWidths.emplace(state.filterWidths.begin(), key, &chosen->width);
+    state.widthsToRenew.push_back(chosen.get());
     return chosen;
 }
 

@@ -16,6 +16,8 @@ public:
 
     /// For one that depends on the flow. It may read State::U.
     virtual void update() {}
+    /// As Model::followMesh. An update follows.
+    virtual void followMesh() {}
 
     /// It is zero on the boundary, and so is an eddy viscosity that is `calculated` there from it.
     Field width;

@@ -4,6 +4,7 @@
 #include "core/dictionary/Accounting.hpp"
 #include "core/dictionary/Bounds.hpp"
 #include "thermo/viscosity/ShearViscosity.hpp"
+#include "turbulence/FilterWidth.hpp"
 #include "turbulence/conditions/Inlets.hpp"
 #include "turbulence/input/TurbulenceFile.hpp"
 
@@ -159,6 +160,13 @@ TurbulenceModel::TurbulenceModel(State& state, const Dictionary& settings)
                 calculatedFaces_.push_back(static_cast<Label>(face));
             }
         }
+    }
+}
+
+void TurbulenceModel::followMesh()
+{
+    for (FilterWidth* width : state().widthsToRenew) {
+        width->followMesh();
     }
 }
 

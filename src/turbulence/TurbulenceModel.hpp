@@ -24,6 +24,7 @@ public:
     TurbulenceModel(State& state, const Dictionary& settings);
 
     void describe() const override;
+    void followMesh() override;
     bool takesExplicitCorrector() const override { return true; }
     bool followsVelocity() const override { return true; }
 

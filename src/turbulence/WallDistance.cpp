@@ -47,4 +47,10 @@ Field wallDistance(const Mesh& mesh)
     return distance;
 }
 
+void renewWallDistance(Field& distance)
+{
+    distance.values = NearestWalls(distance.mesh).distance.values;
+    distance.evaluateBoundary();
+}
+
 } // namespace couplet

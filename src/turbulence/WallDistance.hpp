@@ -13,4 +13,7 @@ Field wallDistance(const Mesh& mesh);
 /// The same, unless the case's fvSchemes asks for another kind of distance, which is refused.
 Field wallDistance(const Mesh& mesh, const Case& files);
 
+/// Finds such a distance again, after the mesh has moved.
+void renewWallDistance(Field& distance);
+
 } // namespace couplet

@@ -2,6 +2,7 @@
 
 #include "core/Log.hpp"
 #include "core/io/Staging.hpp"
+#include "mesh/moving/MovingMesh.hpp"
 #include "postProcessing/Table.hpp"
 
 #include <fmt/core.h>
@@ -75,11 +76,37 @@ StoredCase::StoredCase(const Case& files) : files_(files), mesh_(PolyMesh::read(
         }
     }
     cells_.name = "internal";
-    cells_.points = mesh_.points;
     for (Label cell = 0; cell < mesh_.cells; ++cell) {
         addCell(cell, faces[cell]);
     }
+    findCentres();
     findSymmetry();
+}
+
+void StoredCase::findCentres()
+{
+    cells_.points = mesh_.points;
+    centres_.assign(mesh_.cells, {});
+    std::vector<int> counts(mesh_.cells);
+    for (const auto& [cell, point] : cellPoints_) {
+        Vector& centre = centres_[cell];
+        centre = sum(centre, scaled(difference(mesh_.points[point], centre), 1.0 / ++counts[cell]));
+    }
+}
+
+void StoredCase::moveTo(const std::string& timeName)
+{
+    const std::string name = pointsFileAt(files_, timeName);
+    if (std::exchange(pointsFile_, name) == name) {
+        return;
+    }
+    ListFile file(files_, name);
+    std::vector<Vector> points = file.readVectors();
+    if (points.size() != mesh_.points.size()) {
+        file.fail("a mesh whose topology changes is not supported");
+    }
+    mesh_.points = std::move(points);
+    findCentres();
 }
 
 void StoredCase::addCell(Label cell, std::span<const Label> faces)
@@ -93,9 +120,7 @@ void StoredCase::addCell(Label cell, std::span<const Label> faces)
         }
         points.insert(polygon.begin(), polygon.end());
     }
-    Vector& centre = centres_.emplace_back();
     for (const Label point : points) {
-        centre = sum(centre, scaled(mesh_.points[point], 1.0 / static_cast<double>(points.size())));
         cellPoints_.emplace_back(cell, point);
     }
 

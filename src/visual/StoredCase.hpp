@@ -12,6 +12,9 @@ class StoredCase
 public:
     explicit StoredCase(const Case& files);
 
+    /// Puts the points where they are at that time.
+    void moveTo(const std::string& timeName);
+
     const PolyMesh& mesh() const { return mesh_; }
     const std::optional<WedgeFrame>& wedge() const { return wedge_; }
     /// The Cartesian axis across a planar or axisymmetric mesh.
@@ -30,12 +33,14 @@ public:
 
 private:
     void findSymmetry();
+    void findCentres();
     void addCell(Label cell, std::span<const Label> faces);
     std::vector<double> onPatch(std::size_t index, const FieldFile& field) const;
     Values atPoints(const FieldFile& field) const;
 
     const Case& files_;
     PolyMesh mesh_;
+    std::string pointsFile_ = "constant/polyMesh/points";
     Piece cells_;
     std::vector<Vector> centres_;
     /// Each pair of a cell and one of its points.

@@ -7,7 +7,7 @@ from support import ROOT, Case, TestCase
 from support.outside import BUILD
 
 SRC = ROOT / "src"
-INTERNAL = {"acceleration", "hypre", "mpi", "visual"}
+INTERNAL = {"acceleration", "hypre", "motion", "mpi", "visual"}
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("tutorials/*/README*"), *ROOT.glob("tests/*/README.md")]
 
 # What the docs of release f7dded7 name, or hold the classes and functions that they name.
@@ -34,7 +34,7 @@ def public_headers():
 class Layers(TestCase):
     def test_a_library_includes_only_from_those_that_it_links(self):
         passed_on, visible = {}, {}
-        for name, rest in re.findall(r"^ *couplet_library\((\w+)((?:"[^"]*"|[^)"])*)\)", (ROOT / "CMakeLists.txt").read_text(), re.M):
+        for name, rest in re.findall(r'^ *couplet_library\((\w+)((?:"[^"]*"|[^)"])*)\)', (ROOT / "CMakeLists.txt").read_text(), re.M):
 
             def reached(links):
                 return {name}.union(*(passed_on[link] for link in re.findall(r"Couplet::(\w+)", links)))

@@ -17,7 +17,7 @@ from .programs import ROOT, run
 ALGORITHMS = ("simple", "simpleC", "simpleR", "piso", "limpo")
 
 EXAMPLES = Path("/usr/share/doc/openfoam-examples/examples")
-_CONSTRAINTS = ("empty", "wedge", "cyclic", "symmetry", "symmetryPlane")
+_CONSTRAINTS = ("empty", "wedge", "cyclic", "cyclicAMI", "symmetry", "symmetryPlane")
 
 
 def _values(value):

@@ -1,12 +1,12 @@
 // The sections on one stored time: the set-up, the balances and the contours.
 #include "Sections.hpp"
 
-#include "flow/setup/Arrangement.hpp"
 #include "mesh/MeshReader.hpp"
 #include "postProcessing/Snapshot.hpp"
 #include "postProcessing/Table.hpp"
 #include "postProcessing/quantities/Balance.hpp"
 #include "run/input/Libraries.hpp"
+#include "run/input/MeshAtTime.hpp"
 
 #include <fmt/core.h>
 
@@ -177,7 +177,7 @@ void addSetup(Page& page, const Case& files, const StoredCase& stored,
 void addBalances(Page& page, const Case& files, const TimeDirectory& time)
 {
     loadLibraries(files, files.read("system/controlDict"));
-    const std::unique_ptr<Mesh> mesh = readMeshFor(files, time.name, nullptr);
+    const std::unique_ptr<Mesh> mesh = readMeshAt(files, time.name, nullptr);
     const Setup setup(files, time.name);
     const Balance balance(Flow(*mesh, setup, time.time));
 

@@ -65,7 +65,7 @@ void convert(const CommandLine& command)
 {
     const Case files(command.caseDirectory());
     const std::vector<TimeDirectory> times = selectTimes(files, command);
-    const StoredCase stored(files);
+    StoredCase stored(files);
     const int sectors = sectorCount(command, stored);
     const std::vector<std::string> names = splitList(command.find("fields").value_or(""));
     const std::string output = command.find("output").value_or(files.path("VTK"));
@@ -81,6 +81,7 @@ void convert(const CommandLine& command)
     std::string series;
     for (double done = 0; const TimeDirectory& time : times) {
         log::progress(done++ / static_cast<double>(times.size()), "time " + time.name);
+        stored.moveTo(time.name);
         series += writeTime(stored, stored.readFields(time.name, names), sectors, time, output);
     }
     const std::string path =

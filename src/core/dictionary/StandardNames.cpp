@@ -24,10 +24,10 @@ constexpr auto families = std::to_array<Family>({
      "compressible::thermalBaffle1D compressible::turbulentHeatFluxTemperature "
      "compressible::turbulentTemperatureCoupledBaffleMixed "
      "compressible::turbulentTemperatureRadCoupledMixed convectiveHeatTransfer "
-     "coupledTemperature cyclicACMI cyclicAMI cyclicPeriodicAMI cyclicSlip dynamicPressure "
+     "coupledTemperature cyclicACMI cyclicPeriodicAMI cyclicSlip dynamicPressure "
      "electrostaticDeposition epsilonmWallFunction externalCoupled externalCoupledTemperature "
-     "extrapolatedCalculated fan fanPressure fanPressureJump fixedFluxExtrapolatedPressure "
-     "fixedIncidentRadiation fixedInternalValue fixedJump fixedJumpAMI fixedMeanOutletInlet "
+     "extrapolatedCalculated fixedFluxExtrapolatedPressure "
+     "fixedIncidentRadiation fixedInternalValue fixedJumpAMI fixedMeanOutletInlet "
      "fixedPressureCompressibleDensity fixedShearStress fixedValueInletOutlet "
      "freeSurfacePressure freeSurfaceVelocity fWallFunction greyDiffusiveRadiation "
      "greyDiffusiveRadiationViewFactor humidityTemperatureCoupledMixed "
@@ -36,21 +36,21 @@ constexpr auto families = std::to_array<Family>({
      "mappedFixedPushedInternalValue mappedFlowRate mappedFlowRateVelocity mappedMixed "
      "mappedMixedField mappedValue mappedVelocityFlux MarshakRadiation "
      "MarshakRadiationFixedTemperature matchedFlowRateOutletVelocity movingMappedWallVelocity "
-     "movingWallSlipVelocity MRFFreestreamVelocity MRFnoSlip MRFslip mutkWallFunction "
-     "nonConformalCyclic nonConformalError nutTabulatedWallFunction nutWallFunction "
+     "MRFFreestreamVelocity mutkWallFunction "
+     "nutTabulatedWallFunction nutWallFunction "
      "oscillatingFixedValue outletMachNumberPressure outletMappedUniformInlet "
      "outletMappedUniformInletHeatAddition outletPhaseMeanVelocity overset "
      "permeableAlphaPressureInletOutletVelocity phaseHydrostaticPressure plenumPressure "
-     "porousBafflePressure pressure pressureInletUniformVelocity "
+     "pressure pressureInletUniformVelocity "
      "pressurePIDControlInletVelocity prghCyclicPressure prghPermeableAlphaTotalPressure "
      "prghTotalHydrostaticPressure rotatingPressureInletOutletVelocity rotatingTotalPressure "
      "semiPermeableBaffleMassFraction semiPermeableBaffleVelocity sorptionWallFunction "
      "speciesSorption specieTransferTemperature specieTransferVelocity specularRadiation "
-     "SRFFreestreamVelocity SRFVelocity SRFWallVelocity supersonicFreestream swirlFanVelocity "
+     "supersonicFreestream swirlFanVelocity "
      "swirlInletVelocity syringePressure timeVaryingUniformFixedValue "
      "totalFlowRateAdvectiveDiffusive totalTemperature transonicEntrainmentPressure "
      "turbulentDigitalFilterInlet turbulentHeatFluxTemperature "
-     "uniformDensityHydrostaticPressure uniformJump uniformJumpAMI v2WallFunction "
+     "uniformDensityHydrostaticPressure uniformJumpAMI v2WallFunction "
      "variableHeightFlowRate variableHeightFlowRateInletVelocity wallHeatTransfer waveAlpha "
      "waveInletOutlet waveSurfacePressure waveTransmissive waveVelocity "
      "wideBandDiffusiveRadiation zeroFixedValue zeroInletOutlet"},
@@ -78,6 +78,19 @@ constexpr auto families = std::to_array<Family>({
     {"mixture", "coefficientWilkeMulticomponentMixture homogeneousMixture inhomogeneousMixture "
                 "multiComponentMixture multicomponentMixture pureZoneMixture reactingMixture "
                 "singleStepReactingMixture valueMulticomponentMixture"},
+    {"motion solver", "coded displacementInterpolation displacementLayeredMotion "
+                      "displacementLinearMotion displacementMeshMover "
+                      "displacementPointSmoothing rigidBodyMotion rigidBodyMotionSolver "
+                      "solidBodyDisplacementLaplacian "
+                      "surfaceAlignedSBRStress velocityDisplacement"},
+    {"solid-body motion", "drivenLinearMotion SDA tabulated6DoFMotion"},
+    {"motion diffusivity", "file motionDirectional"},
+    {"restraint", "linearSpringDamper softWall tabulatedAxialAngularSpring"},
+    {"condition on points",
+     "codedFixedValue edgeSlipDisplacement lumpedPointDisplacement pointAttraction "
+     "sixDoFRigidBodyDisplacement "
+     "surfaceDisplacement surfaceSlipDisplacement timeVaryingMappedFixedValue "
+     "uncoupledSixDoFRigidBodyDisplacement uniformInterpolatedDisplacement"},
     {"function of time",
      "coded functionObjectTrigger functionObjectValue inputValueMapper nonUniformTable "
      "normalise uniformTable"},

@@ -41,7 +41,8 @@ std::string constraintTypes(bool inField)
     std::string text;
     for (const std::string_view type :
          {"cyclic", "cyclicAMI", "cyclicACMI", "cyclicSlip", "empty", "nonuniformTransformCyclic",
-          "overset", "processor", "processorCyclic", "symmetry", "symmetryPlane", "wedge"}) {
+          "nonConformalCyclic", "nonConformalError", "overset", "processor", "processorCyclic",
+          "symmetry", "symmetryPlane", "wedge"}) {
         const bool hasValue = inField && (type.starts_with("processor") || type == "cyclicACMI");
         text +=
             fmt::format("{0} {{ type {0}; {1} }} ", type, hasValue ? "value $internalField;" : "");

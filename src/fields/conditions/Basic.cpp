@@ -55,7 +55,7 @@ private:
     PatchFunction value_;
 };
 
-/// Also stands for the patches that have no boundary faces: cyclic, wedge, and empty in 2D.
+/// Also stands for the patches that have no boundary faces: coupled ones, wedge, and empty in 2D.
 class ZeroGradient : public BoundaryCondition
 {
 public:
@@ -98,7 +98,9 @@ public:
             // The value is inside - n (n·inside), with each component's own part implicit.
             const Vector& normal = flow.mesh.faceNormal(face);
             const Vector inside = patch().inside(face);
-            const double through = dot(normal, inside);
+            const double through = dot(normal, flow.meshVelocity.empty()
+                                                   ? inside
+                                                   : difference(inside, flow.meshVelocity[face]));
             for (int c = 0; c < 3; ++c) {
                 const double sign = normal[c] < 0 ? -1 : 1;
                 const double fraction = std::abs(normal[c]);
@@ -153,11 +155,12 @@ const bool addedBasic =
     BoundaryConditions::add<FixedValue>({"fixedValue"})
     && BoundaryConditions::add<Calculated>({"calculated"})
     && BoundaryConditions::add<FunctionValue>({"uniformFixedValue", "exprFixedValue"})
-    && BoundaryConditions::add<ZeroGradient>({"zeroGradient", "cyclic", "wedge",
-                                              "fluxCorrectedVelocity",
-                                              "pressureInletOutletParSlipVelocity"})
+    && BoundaryConditions::add<ZeroGradient>(
+        {"zeroGradient", "cyclic", "cyclicAMI", "nonConformalCyclic", "nonConformalError", "wedge",
+         "fluxCorrectedVelocity", "pressureInletOutletParSlipVelocity"})
     && BoundaryConditions::add<FixedGradient>({"fixedGradient"})
-    && BoundaryConditions::add<Symmetry>({"slip", "symmetry", "symmetryPlane", "empty", "MRFslip"})
+    && BoundaryConditions::add<Symmetry>(
+        {"slip", "symmetry", "symmetryPlane", "empty", "MRFslip", "movingWallSlipVelocity"})
     && BoundaryConditions::add<InletOutlet>({"inletOutlet", "uniformInletOutlet"});
 
 } // namespace

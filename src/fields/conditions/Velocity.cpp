@@ -46,7 +46,16 @@ public:
         patch.fixValues(settings.at("value"));
     }
 
-    bool writesValue() const override { return false; }
+    void update(const FieldSet& flow) override
+    {
+        for (const Index face : patch().faces()) {
+            if (!flow.meshVelocity.empty()) {
+                patch().fixValue(face, flow.meshVelocity[face]);
+            }
+        }
+    }
+
+    bool writesValue() const override { return patch().mesh().moves(); }
 };
 
 class TranslatingWall : public SlidingWall

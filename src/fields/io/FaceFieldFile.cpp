@@ -2,10 +2,27 @@
 
 #include "fields/VolField.hpp"
 #include "mesh/decomposition/Gather.hpp"
+#include "mesh/interfaces/InterfaceParts.hpp"
 
 #include <algorithm>
 
 namespace couplet {
+
+namespace {
+
+/// Beside the faces' sums, a non-conformal patch has the values of their overlaps under this key.
+constexpr std::string_view overlapsKey = "overlaps";
+
+Entry overlapsEntry(std::span<const double> values)
+{
+    std::string text = std::string(overlapsKey) + " (";
+    for (const double value : values) {
+        text += ' ' + toString(value);
+    }
+    return Dictionary::parse(text + ");", overlapsKey).at(overlapsKey);
+}
+
+} // namespace
 
 FieldFile toFile(const Mesh& mesh, const FaceField& field, std::string name,
                  const Dimensions& dimensions)
@@ -21,6 +38,11 @@ FieldFile toFile(const Mesh& mesh, const FaceField& field, std::string name,
         record.name = patch.name;
         record.settings = calculatedSettings(patch);
         if (patch.type == "empty") {
+            continue;
+        }
+        if (patch.kind == PatchKind::nonConformal) {
+            record.value = sliceOfInterface(mesh, n, field.interior);
+            record.settings.set(overlapsEntry(gatherParts(mesh, n, field.interior)));
             continue;
         }
         const FaceRange faces = mesh.faces(n);
@@ -54,7 +76,11 @@ std::optional<FaceField> readFaceField(const Mesh& mesh, const Case& files, cons
         if (entry == nullptr || patch.type == "empty") {
             continue;
         }
-        if (patch.kind == PatchKind::cyclic) {
+        if (patch.kind == PatchKind::nonConformal) {
+            scatterParts(mesh, n,
+                         contents.patches[n].settings.get<std::vector<double>>(overlapsKey, {}),
+                         field.interior);
+        } else if (patch.kind == PatchKind::cyclic) {
             const FaceRange range{patch.start, patch.size};
             const std::vector<Label> own = placesAmong(mesh, range);
             const Wanted wanted{.ranks = mesh.cells().communicator, .places = own};

@@ -37,7 +37,7 @@ int componentsOf(FieldClass fieldClass)
 /// For a patch whose condition follows from the mesh, or cannot matter because it has no faces.
 Dictionary impliedSettings(const Patch& patch, FieldClass fieldClass, const std::string& file)
 {
-    if (isConstraint(patch.kind)) {
+    if (isConstraint(patch.kind) && !isCoupledOriginal(patch)) {
         return Dictionary::parse("type " + patch.type + ";", file);
     }
     return Dictionary::parse(fieldClass == FieldClass::surfaceScalar
@@ -49,7 +49,8 @@ Dictionary impliedSettings(const Patch& patch, FieldClass fieldClass, const std:
 void checkConstraint(const Entry& typeEntry, const Patch& patch)
 {
     const auto type = typeEntry.as<std::string>();
-    if (type == patch.type || (patch.kind == PatchKind::cyclic && isJumpType(type))) {
+    if (type == patch.type || isCoupledOriginal(patch)
+        || (patch.kind == PatchKind::cyclic && isJumpType(type))) {
         return;
     }
     if (isConstraint(patch.kind)) {
@@ -149,12 +150,18 @@ FieldFile interpret(const Dictionary& contents, const std::string& file, FieldCl
             failForMissingEntry(boundary, patch, patches);
         }
         if (entry == nullptr || (patch.size == 0 && isConstraint(patch.kind))) {
+            if (entry != nullptr && entry->isDictionary()) {
+                entry->dictionary().ignoreRest();
+            }
             field.patches.push_back({patch.name, impliedSettings(patch, fieldClass, file), {}});
             continue;
         }
         const Dictionary& settings = entry->dictionary();
         checkConstraint(settings.at("type"), patch);
         ignoreCommonSettings(settings);
+        if (patch.kind == PatchKind::nonConformal) {
+            settings.ignoreRest(); // All of it is covered.
+        }
         if (const Entry* value = settings.find("value");
             value != nullptr && patch.type != "empty") {
             // Only a check, so a rank needs none of the values.

@@ -85,6 +85,39 @@ void ignoreSpareEntries(const Dictionary& boundary, std::span<const Patch> patch
     }
 }
 
+std::vector<Entry> keysOf(const Entry& names)
+{
+    std::vector<Entry> keys;
+    for (const Entry& item : names.isList() ? names.list() : std::vector{names}) {
+        const auto name = item.as<std::string>();
+        keys.emplace_back(name, names.location(), std::vector<Token>{},
+                          item.tokens().front().kind == Token::Kind::string);
+    }
+    return keys;
+}
+
+std::vector<Index> patchesNamed(std::span<const Patch> patches, const Entry& names)
+{
+    std::vector<Index> selected;
+    for (const Entry& item : keysOf(names)) {
+        const std::size_t before = selected.size();
+        const auto matches = [&](const std::string& name) { return item.matches(name); };
+        std::vector<std::string> known;
+        for (const Patch& patch : patches) {
+            if (matches(patch.name) || std::ranges::any_of(patch.groups, matches)) {
+                selected.push_back(std::ssize(known));
+            }
+            known.push_back(patch.name);
+        }
+        if (selected.size() == before) {
+            names.fail(unknownName("patch", item.key(), known));
+        }
+    }
+    std::ranges::sort(selected);
+    selected.erase(std::ranges::unique(selected).begin(), selected.end());
+    return selected;
+}
+
 void ignoreCommonSettings(const Dictionary& settings)
 {
     // patchType lets a constraint patch have another condition, which is refused by itself.

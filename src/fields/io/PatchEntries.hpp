@@ -26,4 +26,10 @@ inline bool isPressure(std::string_view field)
     return field == "p" || field == "p_rgh";
 }
 
+/// One name or a list of them, as entries whose keys match like those of a dictionary.
+std::vector<Entry> keysOf(const Entry& names);
+
+/// The patches that names, groups or patterns select. Each must match one at least.
+std::vector<Index> patchesNamed(std::span<const Patch> patches, const Entry& names);
+
 } // namespace couplet

@@ -2,6 +2,7 @@
 
 #include "finiteVolume/operators/GradientLimiter.hpp"
 #include "mesh/Loops.hpp"
+#include <algorithm>
 
 namespace couplet::fvc {
 
@@ -192,6 +193,21 @@ void findGradient(const Grid& grid, const Of& of, double limit,
     find(grid, of, limit, some);
 }
 
+/// Adds what Gauss's theorem misses beside an interface. `at(node, direction)` is the gradient.
+void correctOverlaps(const Grid& grid, const std::vector<Label>* some, const auto& at)
+{
+    const std::optional<Indexed::Overlaps>& overlaps = grid.indexed->overlaps;
+    for (std::size_t n = 0; overlaps && n < overlaps->cells.size(); ++n) {
+        const Label node = overlaps->cells[n];
+        if (some == nullptr || std::ranges::binary_search(*some, node)) {
+            const std::array gradient{at(node, 0), at(node, 1), at(node, grid.dimensions - 1)};
+            for (int d = 0; d < grid.dimensions; ++d) {
+                at(node, d) += along(gradient, overlaps->missed[n][d]);
+            }
+        }
+    }
+}
+
 /// Gauss's theorem for one field, without a limiter.
 void scatterGradient(const Grid& grid, const Jumps& jumps, Array& gradient)
 {
@@ -221,6 +237,8 @@ void scatterGradient(const Grid& grid, const Jumps& jumps, Array& gradient)
         gradient[second + i] = inverse * from[i][1];
         gradient[i] = inverse * from[i][0];
     });
+    correctOverlaps(grid, nullptr,
+                    [&](Index node, int d) -> double& { return gradient[d * grid.size + node]; });
 }
 
 } // namespace
@@ -250,6 +268,11 @@ void packedGradient(const Grid& grid, const PackedGradient& packed, double limit
                     const std::vector<Label>* some)
 {
     findGradient<Gauss>(grid, PackedFields{packed, grid.dimensions}, limit, some);
+    if (limit == 0) {
+        correctOverlaps(grid, some, [&](Index node, int d) -> Lanes& {
+            return packed.slopes[grid.dimensions * node + d];
+        });
+    }
 }
 
 void indexedGradients(std::span<const Field* const> fields, std::span<Array* const> gradients,

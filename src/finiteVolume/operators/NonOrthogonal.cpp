@@ -33,6 +33,15 @@ void addNonOrthogonalBoundary(Matrix& matrix, const Boundary& boundary, const Ar
     });
 }
 
+void clearOverlaps(const Grid& grid, Array& faces)
+{
+    if (const auto& overlaps = grid.indexed->overlaps) {
+        for (const Label face : overlaps->faces) {
+            faces[face] = 0;
+        }
+    }
+}
+
 void findConservativeGradient(const Grid& grid, const fvc::Jumps& jumps, Array& gradient,
                               const GradientScheme& scheme)
 {
@@ -48,6 +57,7 @@ void findConservativeGradient(const Grid& grid, const fvc::Jumps& jumps, Array& 
     forIndexedFaces(grid, [&](const IndexedFace& face) {
         shift[face.index] = face.area * dot(face.between(slope), skewOffset(face));
     });
+    clearOverlaps(grid, shift);
     forIndexedCells(grid, [&](const IndexedCell& cell) {
         Vector total{};
         cell.forSides([&](Side side) {

@@ -37,11 +37,14 @@ void addNonOrthogonalBoundaryOf(Matrix& matrix, const Boundary& boundary, const 
     }
 }
 
-/// From where the line between two centres meets their face, to the face's centre.
+/// FaceShape::skew, with the face's own weight.
 inline Vector skewOffset(const IndexedFace& face)
 {
     return difference(face.shape.arm(true), scaled(face.delta(), 1 - face.weight));
 }
+
+/// Zeroes a correction for skew on the faces that have one already: see Indexed::Overlaps.
+void clearOverlaps(const Grid& grid, Array& faces);
 
 /// The gradient of a pressure, whose forces on two cells must be equal and opposite. Least squares
 /// alone are not, and on triangles their error does not vanish. So they only carry the value to the

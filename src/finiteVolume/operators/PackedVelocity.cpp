@@ -126,6 +126,18 @@ const Lanes* PackedVelocity::gradient(const GradientScheme& scheme)
     return found->slopes();
 }
 
+void PackedVelocity::findGradientIn(const std::vector<Label>& some, Lanes* slopes)
+{
+    const Grid& cells = velocity_.mesh().cells();
+    values();
+    Buffer<Lanes> rises(cells.boundary.size());
+    updateRises(rises);
+    fvc::packedGradient(cells,
+                        {.values = values_.data(), .boundaryRises = rises.data(), .slopes = slopes},
+                        0, &some);
+    exchange(slopes);
+}
+
 void PackedVelocity::release()
 {
     for (Gradient& gradient : gradients_) {

@@ -22,6 +22,9 @@ public:
     /// By node, and then by the direction of the derivative. Every rank must ask.
     const Lanes* gradient(const GradientScheme& scheme);
 
+    /// Gauss's, only in some cells and their ghosts. They must be ascending.
+    void findGradientIn(const std::vector<Label>& some, Lanes* slopes);
+
     /// Gives the gradients' memory back, since the velocity is about to change.
     void release();
 

@@ -157,6 +157,9 @@ private:
         if (!shares.empty()) {
             return;
         }
+        if (flow.mesh.moves() && flow.mesh.cells().indexed->overlaps) {
+            throw InputError(where_, "localBlended is not supported with a sliding interface");
+        }
         const Case& files = flow.setup.files;
         const std::string name = fmt::format("/{}BlendingFactor", field);
         const std::array places{flow.setup.startName + name, "0" + name, "constant" + name};

@@ -125,6 +125,9 @@ double SpeedLimit::byBoundaries() const
             speed = std::max({speed, fixed ? std::abs(u.value[face]) : 0, shear});
         }
     }
+    for (const Vector& velocity : state.meshVelocity) {
+        speed = std::max(speed, magnitude(velocity));
+    }
     for (const auto& model : flow_.models()) {
         if (const MeanVelocityTarget* drive = model->drive()) {
             speed = std::max(speed, std::abs(drive->speed));
@@ -150,8 +153,7 @@ double SpeedLimit::byForces() const
     }
     const double acceleration = force / smallestIn(state.rho);
     const double freeFall = std::sqrt(2 * acceleration * length_);
-    if (head == 0
-        && std::ranges::count(state.mesh.patches(), PatchKind::cyclic, &Patch::kind) == 0) {
+    if (head == 0 && std::ranges::none_of(state.mesh.patches(), isPeriodic)) {
         return freeFall;
     }
     // Fluid that comes round again, or enters at the speed at which it left, keeps gaining speed

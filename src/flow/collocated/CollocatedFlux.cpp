@@ -2,6 +2,7 @@
 #include "flow/collocated/CollocatedMomentum.hpp"
 
 #include "finiteVolume/operators/NonOrthogonal.hpp"
+#include "finiteVolume/operators/PackedVelocity.hpp"
 #include "flow/collocated/WeightedFaces.hpp"
 
 #include <algorithm>
@@ -9,6 +10,25 @@
 #include <utility>
 
 namespace couplet {
+
+namespace {
+
+/// The volume flux that the velocity's gradient adds between the line of two centres and their
+/// face.
+double skewFluxOf(const Grid& cells, Index face, const Lanes* slopes)
+{
+    const Indexed& lists = *cells.indexed;
+    const FaceShape shape = lists.shape(face);
+    const Lanes* own = slopes + Index{cells.dimensions} * lists.owner[face];
+    const Lanes* far = slopes + Index{cells.dimensions} * lists.neighbour[face];
+    Lanes change{};
+    for (int d = 0; d < cells.dimensions; ++d) {
+        change += shape.skew()[d] * (far[d] + shape.weight * (own[d] - far[d]));
+    }
+    return shape.area * dot(shape.normal, {change[0], change[1], change[2]});
+}
+
+} // namespace
 
 template <class Use>
 void CollocatedMomentum::forMeanFlux(const Components& velocity, const Use& use) const
@@ -36,13 +56,25 @@ void CollocatedMomentum::forMeanFlux(const Components& velocity, const Use& use)
     });
 }
 
-void CollocatedMomentum::addFrameFlux(Array& flux, double factor) const
+void CollocatedMomentum::addExcessFlux(Array& flux, double factor) const
 {
     if (state_.frames) {
         forIndexedFaces(cells_, [&, factor,
                                  &swept = state_.frames->flux.interior](const IndexedFace& face) {
             flux[face.index] += factor * face.interpolate(state_.rho.values) * swept[face.index];
         });
+    }
+    const Indexed& lists = *cells_.indexed;
+    if (!lists.overlaps) {
+        return;
+    }
+    auto store = cells_.workspace->borrow(4 * cells_.size * dimensions_);
+    auto* slopes = static_cast<Lanes*>(static_cast<void*>(store.data()));
+    state_.packedVelocity->findGradientIn(lists.overlaps->cells, slopes);
+    const Array& rho = state_.rho.values;
+    for (const Label face : lists.overlaps->faces) {
+        flux[face] -= factor * 0.5 * (rho[lists.owner[face]] + rho[lists.neighbour[face]])
+                      * skewFluxOf(cells_, face, slopes);
     }
 }
 
@@ -80,7 +112,7 @@ void CollocatedMomentum::findRhieChow(Array& interior, Array& boundary) const
     forMeanFlux(velocity(), [&](const IndexedFace& face, double mean) {
         interior[face.index] = phi.interior[face.index] - mean;
     });
-    addFrameFlux(interior, 1);
+    addExcessFlux(interior, 1);
     boundaryFlux(velocity(), boundary);
     for (const Label b : openings_.freeFaces()) {
         boundary[b] = phi.boundary[b] - boundary[b];
@@ -91,15 +123,10 @@ void CollocatedMomentum::findSkewFlux(const Lanes* slopes)
 {
     skewFlux_.resize(cells_.faceSlots);
     forIndexedFaces(cells_, [&](const IndexedFace& face) {
-        const Vector offset = skewOffset(face);
-        double through = 0;
-        for (int d = 0; d < dimensions_; ++d) {
-            const Lanes slope = face.weight * slopes[dimensions_ * face.owner + d]
-                                + (1 - face.weight) * slopes[dimensions_ * face.neighbour + d];
-            through += offset[d] * dot(face.normal(), {slope[0], slope[1], slope[2]});
-        }
-        skewFlux_[face.index] = face.interpolate(state_.rho.values) * face.area * through;
+        skewFlux_[face.index] =
+            face.interpolate(state_.rho.values) * skewFluxOf(cells_, face.index, slopes);
     });
+    clearOverlaps(cells_, skewFlux_);
 }
 
 /// The Rhie-Chow correction s obeys (steady + inertia + relaxation) s = steady skewFlux + inertia
@@ -178,7 +205,7 @@ void CollocatedMomentum::fullFlux(const Components& velocity, FaceField& flux)
             mean + carried_[face.index]
             - face.interpolate(rhoRAU) * face.area * face.inverseDistance * unresolved;
     });
-    addFrameFlux(flux.interior, -1);
+    addExcessFlux(flux.interior, -1);
     if (jumps_) {
         jumps_->holdBack(flux.interior);
     }
@@ -208,6 +235,14 @@ void CollocatedMomentum::start(const std::optional<FaceField>& storedFlux)
         state_.phi = *storedFlux;
         auto rhieChow = cells_.borrowFaces();
         findRhieChow(rhieChow, boundaryCarried_);
+        for (std::size_t n = 0;
+             cells_.indexed->overlaps && n < cells_.indexed->overlaps->faces.size(); ++n) {
+            // OpenFOAM stores no flux for these.
+            if (const Label face = cells_.indexed->overlaps->faces[n];
+                state_.phi.interior[face] == 0) {
+                state_.phi.interior[face] = -std::exchange(rhieChow[face], 0);
+            }
+        }
         const auto total = [&](const Array& values) {
             return cells_.total(
                 forSlots(std::ssize(values), [&](Index f) { return std::abs(values[f]); }));
@@ -226,7 +261,7 @@ void CollocatedMomentum::forgetFlux()
     FaceField& phi = state_.phi;
     forMeanFlux(velocity(),
                 [&](const IndexedFace& face, double mean) { phi.interior[face.index] = mean; });
-    addFrameFlux(phi.interior, -1);
+    addExcessFlux(phi.interior, -1);
     boundaryFlux(velocity(), phi.boundary);
     openings_.balance(phi.boundary);
 }
@@ -257,7 +292,7 @@ void CollocatedMomentum::moveVelocity(const std::function<void()>& change)
     exchangeVelocity();
     forMeanFlux(velocity(),
                 [&](const IndexedFace& face, double mean) { phi.interior[face.index] += mean; });
-    addFrameFlux(phi.interior, -1);
+    addExcessFlux(phi.interior, -1);
     boundaryFlux(velocity(), phi.boundary);
     for (const Label b : openings_.freeFaces()) {
         phi.boundary[b] += boundaryRhieChow[b];

@@ -7,6 +7,7 @@
 #include "flow/collocated/CollocatedPredictor.hpp"
 #include "flow/momentum/ExplicitStress.hpp"
 #include "linear/smoothers/Smoothers.hpp"
+#include "mesh/moving/MovingMesh.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -33,10 +34,7 @@ CollocatedMomentum::CollocatedMomentum(State& state, const Openings& openings, c
     if (jumps_ || std::ranges::any_of(models, &Model::exertsForce)) {
         force_ = std::make_unique<FaceField>(mesh);
     }
-    if (mesh.axis()) {
-        inverseRadius_.resize(cells_.size);
-        assignCells(cells_, inverseRadius_, 1 / signedRadius(mesh));
-    }
+    findInverseRadius();
     const Discretisation discretisation = state.setup.schemes.discretisation("U");
     for (int d = 0; d < dimensions_; ++d) {
         Field& field = state.U[mesh.component(d)];
@@ -56,6 +54,27 @@ CollocatedMomentum::CollocatedMomentum(State& state, const Openings& openings, c
             impermeable_[face] = condition->isImpermeable() ? 1 : 0;
         }
     }
+}
+
+void CollocatedMomentum::findInverseRadius()
+{
+    if (state_.mesh.axis()) {
+        inverseRadius_.resize(cells_.size);
+        assignCells(cells_, inverseRadius_, 1 / signedRadius(state_.mesh));
+    }
+}
+
+void CollocatedMomentum::followMesh()
+{
+    dynamic_cast<const MovingMesh&>(state_.mesh).carry(oldRhieChow_->interior);
+    state_.phi.interior = oldRhieChow_->interior;
+    if (force_) {
+        force_->interior.resize(cells_.faceSlots);
+    }
+    pseudoFlux_.reset();
+    caution_.clear();
+    findInverseRadius();
+    findResistanceWeights();
 }
 
 CollocatedMomentum::Components CollocatedMomentum::velocity() const

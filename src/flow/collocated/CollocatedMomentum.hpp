@@ -31,6 +31,7 @@ public:
     double smallestDominance() const override;
     void start(const std::optional<FaceField>& storedFlux) override;
     void moveVelocity(const std::function<void()>& change) override;
+    void followMesh() override;
     void keepVelocity() override;
     void updateFlux(Boundaries boundaries) override;
     void updateCells() override { state_.U.updateBoundary(state_); }
@@ -51,8 +52,10 @@ private:
     template <class Use>
     void forMeanFlux(const Components& velocity, const Use& use) const;
     void boundaryFlux(const Components& velocity, Array& flux) const;
-    /// Adds that multiple of the mass that the turning frames sweep through each interior face.
-    void addFrameFlux(Array& flux, double factor) const;
+    /// Adds that multiple of what the mean flux exceeds the relative one by: the mass that frames
+    /// or the mesh sweep through each interior face, less what skew hides on an interface.
+    void addExcessFlux(Array& flux, double factor) const;
+    void findInverseRadius();
     /// State::phi less the mean flux, inside and where the boundary is free.
     void findRhieChow(Array& interior, Array& boundary) const;
     /// The mean flux plus the Rhie-Chow correction that the present pressure gives.

@@ -25,6 +25,10 @@ void CollocatedMomentum::findPressureGradient()
     for (const BoundaryFace& face : cells_.boundary) {
         boundaryRise_[face.meshFace] = p.boundary.excess(face, p.values[face.node]);
     }
+    if (!state_.wallInertia.empty()) {
+        std::ranges::transform(boundaryRise_, state_.wallInertia, boundaryRise_.begin(),
+                               std::plus());
+    }
     if (force_) {
         findForce(models_, *force_);
         if (jumps_) {
@@ -59,6 +63,9 @@ void CollocatedMomentum::findResistanceWeights()
                 to[i] += own[i];
             });
         }
+    }
+    for (int d = 0; d < dimensions_ && state_.mesh.moves(); ++d) {
+        cells_.exchange(total.data() + d * cells_.size);
     }
     resistanceWeights_.resize(cells_.faceSlots);
     forIndexedFaces(cells_, [&, &mu = state_.muEff().values](const IndexedFace& face) {

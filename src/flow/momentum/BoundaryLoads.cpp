@@ -61,6 +61,9 @@ Array pressureBeyondCondition(const Flow& flow)
             pressures[b] = force->boundary[b] * cells.boundary[b].distance;
         }
     }
+    for (Index b = 0; b < std::ssize(state.wallInertia); ++b) {
+        pressures[b] += state.wallInertia[b];
+    }
     (cells.indexed ? collocated::addPressures : staggered::addPressures)(flow, pressures);
     return pressures;
 }

@@ -54,7 +54,7 @@ void addImplicitSources(const State& state, const Models& models,
 
 void addCoriolisForce(const State& state, const MomentumEquations& equations, int direction)
 {
-    if (!state.frames) {
+    if (!state.frames || !state.frames->turns()) {
         return;
     }
     const int a = (state.mesh.component(direction) + 1) % 3;

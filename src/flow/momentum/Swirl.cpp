@@ -19,6 +19,13 @@ Swirl::Swirl(State& state)
     w_.residualWeight = meanOf(state.mesh.cells(), radius_.values);
 }
 
+void Swirl::followMesh()
+{
+    assign(signedRadius_, signedRadius(state().mesh));
+    assign(radius_, abs(signedRadius_));
+    flux_.interior.resize(state().mesh.cells().faceSlots);
+}
+
 void Swirl::update()
 {
     assign(inertia_, state().rho * radius_);

@@ -13,6 +13,7 @@ public:
 
     void solve() override;
     void update() override;
+    void followMesh() override;
     bool exertsForce() const override { return true; }
     void addForce(FaceField& force) const override;
     std::unique_ptr<Model> coarsened(State& coarse) const override;

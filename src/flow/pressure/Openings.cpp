@@ -126,7 +126,9 @@ void Openings::balance(Label region, Array& flux) const
     for (Index face = 0; face < std::ssize(flux); ++face) {
         (flux[face] > 0 ? leaving : entering) += isIn(face) ? std::abs(flux[face]) : 0;
     }
-    stored = gain.empty() ? 0 : forOwnNodes(cells, [&](Node node) { return gain[node.index]; });
+    stored = gain.empty() ? 0 : forOwnNodes(cells, [&](Node node) {
+        return isWhole || regionOf(cells, node.index) == region ? gain[node.index] : 0;
+    });
     for (const Label face : extrapolated_) {
         total += capacity(face);
     }
@@ -142,11 +144,14 @@ void Openings::balance(Label region, Array& flux) const
     // Profiles sampled at face centres balance only to within the discretisation error, which the
     // outflow takes up. More than that is a fault of the case.
     constexpr double largestMismatch = 0.05;
+    if (state_.mesh.moves()) {
+        entering -= stored;
+    }
     const double excess = entering - leaving;
     if (excess == 0 || (!gain.empty() && state_.stepping.step.scheme.isSteady())) {
         return;
     }
-    if (std::abs(excess) <= largestMismatch * std::max(entering, leaving)) {
+    if (leaving > 0 && std::abs(excess) <= largestMismatch * std::max(entering, leaving)) {
         for (Index face = 0; face < std::ssize(flux); ++face) {
             flux[face] *= flux[face] > 0 && isIn(face) ? entering / leaving : 1;
         }
@@ -157,7 +162,18 @@ void Openings::balance(Label region, Array& flux) const
         sliding += state_.rho.boundary.value[face.meshFace] * face.area
                    * magnitude(state_.U.onBoundary(face.meshFace));
     }
-    if (std::abs(excess) > 1e-6 * cells.total(sliding)) {
+    if (state_.mesh.moves()) {
+        const double swept = forNodes(cells, [&](Node node) {
+            return std::abs(gain[node.index]) + 1e-6 * node.volume * state_.stepping.step.implicit;
+        });
+        if (std::abs(excess) > 1e-3 * (swept + cells.total(sliding))) {
+            throw InputError(state_.U.location(),
+                             fmt::format("at time {:g}, the domain's volume changes by {:.4g} in "
+                                         "unit time, and no boundary is "
+                                         "free to make up for it. Give an opening a fixed pressure",
+                                         state_.time, stored));
+        }
+    } else if (std::abs(excess) > 1e-6 * cells.total(sliding)) {
         throw InputError(
             state_.U.location(),
             fmt::format("the boundaries {}let in a flow of {:.4g} and let out {:.4g}, "

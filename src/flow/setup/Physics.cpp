@@ -1,5 +1,8 @@
 #include "flow/setup/Physics.hpp"
 
+#include "fields/conditions/Jumps.hpp"
+#include "fields/io/FaceFieldFile.hpp"
+#include "finiteVolume/Calculus.hpp"
 #include "finiteVolume/Scalar.hpp"
 #include "flow/ExtraModel.hpp"
 #include "flow/frames/Frames.hpp"
@@ -44,6 +47,26 @@ void refuseSwirl(const VolField& velocity)
     }
 }
 
+void readMeshFlux(State& state)
+{
+    const char* other = state.frames || state.U.afterConditions ? "a rotating frame"
+                        : !state.kinematic  ? "a density that varies, or is given by thermoType"
+                        : hasJumps(state.p) ? "a pressure jump"
+                                            : nullptr;
+    if (other != nullptr) {
+        throw InputError({"constant/dynamicMeshDict"},
+                         fmt::format("mesh motion is not supported together with {}", other));
+    }
+    const Mesh& mesh = state.mesh;
+    state.frames = std::make_unique<FrameMotion>(mesh);
+    if (auto stored = readFaceField(mesh, state.setup.files, state.setup.startName + "/meshPhi",
+                                    fluxUnits(state))) {
+        state.frames->flux = std::move(*stored);
+    }
+    state.massGain.resize(mesh.cells().size);
+    fvc::outflow(mesh.cells(), state.frames->flux, state.massGain);
+}
+
 void selectExtraModels(State& state, Models& models)
 {
     const auto file = state.setup.files.readIfPresent("constant/extraModels");
@@ -71,6 +94,9 @@ Models readPhysics(State& state)
         if (auto frames = select(state)) {
             models.push_back(std::move(frames));
         }
+    }
+    if (state.mesh.moves()) {
+        readMeshFlux(state);
     }
     if (state.mesh.axis()) {
         models.push_back(std::make_unique<Swirl>(state));

@@ -8,23 +8,6 @@ namespace couplet {
 
 namespace {
 
-/// This rank's slice of a list of `count` items. Those that no rank has are zero.
-std::vector<double> toSlice(const Communicator& ranks, std::span<const Label> places, Index count,
-                            std::span<const double> own, int width)
-{
-    const Route route = Route::toSlices(ranks, places, count);
-    const std::vector<Label> arrived = route.forward(places);
-    const std::vector<double> values = route.forward(own, width);
-    const Slices slices{.total = count, .parts = ranks.size()};
-    const Index first = slices.first(ranks.rank());
-    std::vector<double> slice(slices.count(ranks.rank()) * width);
-    for (Index n = 0; n < std::ssize(arrived); ++n) {
-        std::copy_n(values.begin() + n * width, width,
-                    slice.begin() + (arrived[n] - first) * width);
-    }
-    return slice;
-}
-
 std::span<const Label> placesInPatch(const Subdomain& subdomain, FaceRange faces)
 {
     return std::span(subdomain.patchFaces).subspan(faces.first, faces.count);
@@ -54,6 +37,22 @@ void forAddresses(const Mesh& mesh, FaceRange range, const auto& visit)
 }
 
 } // namespace
+
+std::vector<double> toSlice(const Communicator& ranks, std::span<const Label> places, Index count,
+                            std::span<const double> own, int width)
+{
+    const Route route = Route::toSlices(ranks, places, count);
+    const std::vector<Label> arrived = route.forward(places);
+    const std::vector<double> values = route.forward(own, width);
+    const Slices slices{.total = count, .parts = ranks.size()};
+    const Index first = slices.first(ranks.rank());
+    std::vector<double> slice(slices.count(ranks.rank()) * width);
+    for (Index n = 0; n < std::ssize(arrived); ++n) {
+        std::copy_n(values.begin() + n * width, width,
+                    slice.begin() + (arrived[n] - first) * width);
+    }
+    return slice;
+}
 
 std::vector<double> sliceOfCells(const Mesh& mesh, std::vector<double> own, int width)
 {

@@ -28,6 +28,11 @@ std::vector<Label> placesAmong(const Mesh& mesh, FaceRange userFaces);
 /// The way back, from the values at those places.
 void scatterFaces(const Mesh& mesh, FaceRange userFaces, std::span<const double> own, Array& slots);
 
+/// This rank's slice of a list of `count` items, from those at `places`. Any that no rank has is
+/// zero.
+std::vector<double> toSlice(const Communicator& ranks, std::span<const Label> places, Index count,
+                            std::span<const double> own, int width);
+
 /// A face of a cyclic patch.
 struct CoupledFace
 {

@@ -314,6 +314,8 @@ PolyMesh distribute(const PolyMeshSlice& slice, const Communicator& ranks)
     piece->ranks = &ranks;
     piece->cells = cellCount;
     piece->internalFaces = slice.internalFaces;
+    piece->faces = slice.faces;
+    piece->points = slice.points;
     piece->patches = slice.lists.patches;
     std::vector<Label> cells(rankOfCell.size());
     std::iota(cells.begin(), cells.end(), static_cast<Label>(ranks.countBefore(std::ssize(cells))));
@@ -328,7 +330,8 @@ PolyMesh distribute(const PolyMeshSlice& slice, const Communicator& ranks)
     ownCells.renumber(mesh.neighbour);
     const Selection ownPoints(mesh.faces.points, slice.points);
     ownPoints.renumber(mesh.faces.points);
-    mesh.points = lookUp<Vector>(ranks, ownPoints.members(), slice.lists.points, slice.points);
+    piece->userPoints = ownPoints.members();
+    mesh.points = lookUp<Vector>(ranks, piece->userPoints, slice.lists.points, slice.points);
     mesh.piece = std::move(piece);
     return mesh;
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace couplet {
@@ -28,6 +29,27 @@ std::string describe(const CyclicFace& face)
 }
 
 } // namespace
+
+std::vector<CyclicFace> cyclicFacesOf(const Patch& patch, const PolyMesh& mesh,
+                                      const PolyGeometry& geometry, std::span<const Label> nodes)
+{
+    std::vector<CyclicFace> faces;
+    for (Index f = patch.start; f < patch.start + patch.size; ++f) {
+        faces.push_back({.userFace = mesh.userFace(f),
+                         .rank = mesh.rank(),
+                         .face = static_cast<Label>(f),
+                         .node = nodes[mesh.owner[f]],
+                         .area = geometry.faceAreas[f],
+                         .centre = geometry.faceCentres[f],
+                         .normal = geometry.faceNormals[f],
+                         .corner = geometry.project(mesh.points[mesh.face(f).front()]),
+                         .arm = geometry.armOf(mesh, f),
+                         .sweep = geometry.faceSweeps.empty() ? 0 : geometry.faceSweeps[f]});
+    }
+    faces = mesh.fromAllRanks(std::move(faces));
+    std::ranges::sort(faces, {}, &CyclicFace::userFace);
+    return faces;
+}
 
 std::optional<Rotation> rotationOnto(const Patch& patch, std::span<const CyclicFace> here,
                                      std::span<const CyclicFace> there, bool isWedge)

@@ -1,19 +1,12 @@
 // How the two patches of a cyclic pair lie to each other.
 #pragma once
 
+#include "mesh/polyMesh/Placement.hpp"
 #include "mesh/polyMesh/PolyGeometry.hpp"
 
 namespace couplet {
 
-/// Rows, in Cartesian components.
-using Rotation = std::array<Vector, 3>;
-
-constexpr Vector rotated(const Rotation& rotation, const Vector& vector)
-{
-    return {dot(rotation[0], vector), dot(rotation[1], vector), dot(rotation[2], vector)};
-}
-
-/// A face of a cyclic patch, which may lie on any rank.
+/// A face of a cyclic or a non-conformal patch, which may lie on any rank.
 struct CyclicFace
 {
     Label userFace;
@@ -27,7 +20,12 @@ struct CyclicFace
     Vector normal;
     Vector corner; ///< The first.
     Vector arm;    ///< From its cell's centre to its own.
+    double sweep;  ///< See PolyGeometry::faceSweeps.
 };
+
+/// All of a patch's faces in the user's order, whichever ranks have them. `nodes` is by cell.
+std::vector<CyclicFace> cyclicFacesOf(const Patch& patch, const PolyMesh& mesh,
+                                      const PolyGeometry& geometry, std::span<const Label> nodes);
 
 /// What turns a vector at the patch's neighbour, `there`, into the same vector `here`; nothing for
 /// a translation. Throws InputError unless the two match face by face.

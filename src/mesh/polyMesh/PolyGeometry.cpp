@@ -75,17 +75,22 @@ PolyGeometry::PolyGeometry(const PolyMesh& mesh)
     }
 }
 
+void PolyGeometry::measureFace(const PolyMesh& mesh, Index face)
+{
+    const Polygon polygon =
+        measurePolygon(mesh.face(face), [&](Label point) { return mesh.points[point]; });
+    faceCentres[face] = polygon.centroid;
+    faceNormals[face] = unit(polygon.area);
+    faceAreas[face] = magnitude(polygon.area);
+}
+
 void PolyGeometry::measureFaces(const PolyMesh& mesh)
 {
     faceCentres.resize(mesh.faceCount());
     faceNormals.resize(mesh.faceCount());
     faceAreas.resize(mesh.faceCount());
     for (Index f = 0; f < mesh.faceCount(); ++f) {
-        const Polygon polygon =
-            measurePolygon(mesh.face(f), [&](Label point) { return mesh.points[point]; });
-        faceCentres[f] = polygon.centroid;
-        faceNormals[f] = unit(polygon.area);
-        faceAreas[f] = magnitude(polygon.area);
+        measureFace(mesh, f);
     }
 }
 
@@ -106,8 +111,8 @@ void PolyGeometry::measureCells(const PolyMesh& mesh)
         const double part = 1.0 / ++counts[cell];
         apexes[cell] = sum(apexes[cell], scaled(difference(faceCentres[f], apexes[cell]), part));
     });
-    cellCentres.resize(mesh.cells);
-    volumes.resize(mesh.cells);
+    cellCentres.assign(mesh.cells, {});
+    volumes.assign(mesh.cells, 0);
     forSides([&](Index f, Label cell, double sign) {
         const Vector height = difference(faceCentres[f], apexes[cell]);
         const double volume = sign * faceAreas[f] * dot(faceNormals[f], height) / 3;
@@ -227,6 +232,29 @@ std::vector<Label> PolyGeometry::corners(const PolyMesh& mesh, Index face) const
     return {first, last};
 }
 
+Vector PolyGeometry::across() const
+{
+    Vector direction{};
+    direction[components[2]] = 1;
+    return direction;
+}
+
+std::array<Label, 2> PolyGeometry::edgeOf(const PolyMesh& mesh, Index face) const
+{
+    const auto height = [&](Label point) { return mesh.points[point][components[2]]; };
+    const Label first = std::ranges::min(mesh.face(face), {}, height);
+    const auto towards = [&](Label point) {
+        return difference(project(mesh.points[point]), project(mesh.points[first]));
+    };
+    // A wedge's axis lies in the middle plane.
+    const double highest = middle_ + 1e-3 * (middle_ - height(first));
+    const Label last = std::ranges::max(mesh.face(face), {}, [&](Label point) {
+        return height(point) <= highest ? magnitude(towards(point)) : 0;
+    });
+    return dot(cross(towards(last), across()), faceNormals[face]) < 0 ? std::array{last, first}
+                                                                      : std::array{first, last};
+}
+
 double PolyGeometry::depthAt(const Vector& point) const
 {
     return axis ? depth_ * std::abs(point[components[1]] - (*axis)[components[1]]) : depth_;
@@ -235,8 +263,6 @@ double PolyGeometry::depthAt(const Vector& point) const
 /// Measures each cell by its outline, and each face by its edge.
 void PolyGeometry::flatten(const PolyMesh& mesh)
 {
-    Vector across{};
-    across[components[2]] = 1;
     std::vector<bool> isOutline(mesh.faceCount());
     for (const Patch& patch : mesh.patches) {
         const bool outlines = patch.kind == (axis ? PatchKind::wedge : PatchKind::empty);
@@ -255,7 +281,7 @@ void PolyGeometry::flatten(const PolyMesh& mesh)
         const auto [first, last] = endsOf(mesh, f);
         const std::array ends{project(mesh.points[first]), project(mesh.points[last])};
         const Vector edge = difference(ends[1], ends[0]);
-        const Vector normal = unit(cross(edge, across));
+        const Vector normal = unit(cross(edge, across()));
         faceCentres[f] = sum(ends[0], scaled(edge, 0.5));
         const Vector outward = faceAreas[f] > 0
                                    ? faceNormals[f]

@@ -29,11 +29,14 @@ struct MeshPiece
     const Communicator* ranks = nullptr;
     std::vector<Label> userCells; ///< Ascending.
     std::vector<Label> userFaces;
-    std::vector<Cut> cuts; ///< They are the last faces, and belong to no patch.
+    std::vector<Label> userPoints; ///< Ascending.
+    std::vector<Cut> cuts;         ///< They are the last faces, and belong to no patch.
 
     // Of the user's mesh.
     Index cells = 0;
     Index internalFaces = 0;
+    Index faces = 0;
+    Index points = 0;
     std::vector<Patch> patches;
 };
 
@@ -55,6 +58,7 @@ struct PolyMesh
     Index firstCut() const { return faceCount() - (piece ? std::ssize(piece->cuts) : 0); }
 
     Label userFace(Index f) const { return piece ? piece->userFaces[f] : static_cast<Label>(f); }
+    Label userPoint(Label point) const { return piece ? piece->userPoints[point] : point; }
     Index userCellCount() const { return piece ? piece->cells : cells; }
     const std::vector<Patch>& userPatches() const { return piece ? piece->patches : patches; }
     int rank() const { return piece ? piece->ranks->rank() : 0; }

@@ -59,7 +59,9 @@ double Crossing::weight() const
 FaceTable::FaceTable(Grid& grid, Index mostFaces) : grid_(grid), lists_(*grid.indexed)
 {
     // Memory that is set aside but never written costs nothing.
-    const auto reserve = [&](auto&... arrays) { (arrays.reserve(mostFaces), ...); };
+    const auto reserve = [&](auto&... arrays) {
+        ((arrays.clear(), arrays.reserve(mostFaces)), ...);
+    };
     reserve(lists_.owner, lists_.neighbour, lists_.planes, lists_.arms);
 }
 
@@ -75,7 +77,10 @@ void FaceTable::add(Label owner, Label neighbour, const Crossing& crossing, doub
 void FaceTable::finish()
 {
     const auto shrink = [](auto&... arrays) { (arrays.shrink_to_fit(), ...); };
-    shrink(lists_.owner, lists_.neighbour, lists_.planes, lists_.arms);
+    if (lists_.links.empty()) { // Otherwise the mesh moves, and will fill them again.
+        shrink(lists_.owner, lists_.neighbour, lists_.planes, lists_.arms);
+    }
+    lists_.links.clear();
     grid_.faceSlots = std::ssize(lists_.owner);
     lists_.firstOwned.assign(grid_.activeNodes + 1, 0);
     for (const Label owner : lists_.owner) {

@@ -4,6 +4,7 @@
 #include "core/Array.hpp"
 
 #include <memory>
+#include <optional>
 
 namespace couplet {
 
@@ -38,6 +39,8 @@ struct FaceShape
     /// The weight of the node beyond the face, seen from the owner or else from the neighbour.
     double farWeight(bool owned) const { return owned ? 1 - weight : weight; }
     double areaOverDistance() const { return area * inverseDistance; }
+    /// From where interpolation between the two centres takes its value, to the face's centre.
+    Vector skew() const { return difference(fromOwner, scaled(delta, 1 - weight)); }
 };
 
 // As it is stored, in two halves, since many kernels need only the first.
@@ -109,10 +112,22 @@ struct Indexed
     std::vector<ShortVector> boundaryDelta;
     std::vector<std::uint8_t> isWall;
 
+    /// A mesh that slides may have more nodes than these. They hold the first cell's values.
     std::vector<Ghost> ghosts;
     std::shared_ptr<const HaloExchange> halo; ///< Null unless ranks share the mesh.
     std::vector<std::array<Vector, 3>> rotations;
     bool orthogonal = false;
+
+    /// The faces that non-conformal patches have become. Their skew does not shrink with the mesh,
+    /// so it is corrected whatever the schemes.
+    struct Overlaps
+    {
+        std::vector<Label> faces;
+        std::vector<Label> cells; ///< Ascending.
+        /// For each of those, what Gauss's gradient misses, as a matrix times the gradient.
+        std::vector<std::array<Vector, 3>> missed;
+    };
+    std::optional<Overlaps> overlaps; ///< All ranks have it, or none.
 
     Label regionCount = 1;
     std::vector<Label> regions; ///< By node. Empty if there is only one.

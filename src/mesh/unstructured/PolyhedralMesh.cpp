@@ -26,37 +26,61 @@ double normalDistance(const Vector& normal, const Vector& delta,
 
 bool hasBoundaryFaces(const Patch& patch)
 {
-    return !isFlat(patch) && patch.kind != PatchKind::cyclic;
+    return !isFlat(patch) && patch.kind != PatchKind::cyclic
+           && patch.kind != PatchKind::nonConformal;
 }
 
 } // namespace
 
 PolyhedralMesh::PolyhedralMesh(const PolyMesh& mesh, std::string reason)
-    : reason_(std::move(reason)), centres_(mesh.cells)
+    : PolyhedralMesh(mesh, PolyGeometry(mesh), std::move(reason), false)
+{}
+
+PolyhedralMesh::PolyhedralMesh(const PolyMesh& mesh, const PolyGeometry& geometry,
+                               std::string reason, bool moves)
+    : reason_(std::move(reason))
 {
+    moves_ = moves;
     cellNodes_ = renumberCells(mesh);
-    const PolyGeometry geometry(mesh);
     components_ = geometry.components;
     axis_ = geometry.axis;
     thickness_ = axis_ ? 0 : geometry.depthAt({});
     patches_ = mesh.userPatches();
     internalFaces_ = mesh.piece ? mesh.piece->internalFaces : mesh.internalFaces();
-
-    for (const Vector& point : mesh.points) {
-        for (int c = 0; const double x : geometry.project(point)) {
-            extents_[c++].add(x);
-        }
-    }
     startCells(geometry.dimensions, mesh.cells, mesh.piece ? mesh.piece->ranks : nullptr);
+    if (std::ranges::count(patches_, PatchKind::nonConformal, &Patch::kind) > 0) {
+        cells_.indexed->overlaps.emplace();
+    }
+    measure(mesh, geometry);
+}
+
+void PolyhedralMesh::measure(const PolyMesh& mesh, const PolyGeometry& geometry)
+{
+    const bool isFirst = centres_.empty();
+    centres_.resize(mesh.cells);
     for (Index cell = 0; cell < mesh.cells; ++cell) {
         cells_.volumes[cellNodes_[cell]] = geometry.volumes[cell];
         centres_[cellNodes_[cell]] = geometry.cellCentres[cell];
     }
     buildFaces(mesh, geometry);
-    findRegions(cells_);
+    if (isFirst || regionCount(cells_) > 1) {
+        cells_.indexed->regions.clear();
+        findRegions(cells_);
+    }
     buildBoundary(mesh, geometry);
-    keepCorners(mesh, geometry);
-    if (mesh.piece) {
+    if (isFirst) {
+        keepCorners(mesh, geometry);
+    }
+    vertices_.resize(vertexPoints_.size());
+    std::ranges::transform(vertexPoints_, vertices_.begin(),
+                           [&](Label point) { return geometry.project(mesh.points[point]); });
+    extents_ = {};
+    for (const Vector& point : mesh.points) {
+        for (int c = 0; const double x : geometry.project(point)) {
+            extents_[c++].add(x);
+        }
+    }
+    if (mesh.piece && (isFirst || cells_.indexed->overlaps)) {
         findPortion(mesh);
     }
 }
@@ -92,27 +116,81 @@ Crossing PolyhedralMesh::byDirection(const Crossing& cartesian) const
             .fromNeighbour = byDirection(cartesian.fromNeighbour)};
 }
 
-void PolyhedralMesh::buildFaces(const PolyMesh& mesh, const PolyGeometry& geometry)
+void PolyhedralMesh::addGhosts(const PolyMesh& mesh, const CoupledFaces& seams)
 {
     Indexed& lists = *cells_.indexed;
-    const CoupledFaces seams(mesh, geometry, cellNodes_);
     lists.halo = seams.halo;
+    lists.rotations.clear();
     for (const Rotation& rotation : seams.rotations) {
         lists.rotations.push_back({byDirection(rotation[component(0)]),
                                    byDirection(rotation[component(1)]),
                                    byDirection(rotation[component(2)])});
     }
+    lists.ghosts.clear();
+    centres_.reserve(mesh.cells + std::ssize(seams.all));
+    for (const CoupledFaces::Seam& seam : seams.all) {
+        if (seam.hasGhost()) {
+            centres_.push_back(
+                sum(centres_[cellNodes_[mesh.owner[seam.face]]], seam.crossing.delta()));
+            lists.ghosts.push_back(seam.ghost);
+        }
+    }
+    // Every field has this size, so it cannot change.
+    if (cells_.size == 0) {
+        cells_.size = std::ssize(centres_) + (moves_ ? seams.spareGhosts : 0);
+    }
+    if (moves_ && cells_.anywhere(std::ssize(centres_) > cells_.size)) {
+        throw InputError(
+            {meshDirectory},
+            "a sliding interface has more overlaps than its faces' sizes let one expect. "
+            "Start again from the last time that was written");
+    }
+    centres_.resize(cells_.size, Vector(centres_.front()));
+}
+
+void PolyhedralMesh::noteOverlaps()
+{
+    Indexed& lists = *cells_.indexed;
+    if (!lists.overlaps) {
+        return;
+    }
+    auto& [faces, cells, missed] = *lists.overlaps = {};
+    const auto cellOf = [&](const InterfacePart& part) {
+        return (part.address.sign > 0 ? lists.owner : lists.neighbour)[part.address.slot];
+    };
+    std::ranges::sort(parts_, {}, &InterfacePart::key);
+    std::ranges::transform(parts_, std::back_inserter(cells), cellOf);
+    std::ranges::sort(cells);
+    cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+    missed.resize(cells.size());
+    for (const InterfacePart& part : parts_) {
+        const auto [slot, sign] = part.address;
+        if (sign > 0) {
+            faces.push_back(static_cast<Label>(slot));
+        }
+        const FaceShape shape = lists.shape(slot);
+        const Label cell = cellOf(part);
+        std::array<Vector, 3>& rows = missed[std::ranges::lower_bound(cells, cell) - cells.begin()];
+        for (int d = 0; d < 3; ++d) {
+            rows[d] = sum(rows[d], scaled(shape.skew(), sign * shape.area * shape.normal[d]
+                                                            / cells_.volumes[cell]));
+        }
+    }
+}
+
+void PolyhedralMesh::buildFaces(const PolyMesh& mesh, const PolyGeometry& geometry)
+{
+    Indexed& lists = *cells_.indexed;
+    const CoupledFaces seams(mesh, geometry, cellNodes_);
+    addGhosts(mesh, seams);
+    parts_ = seams.parts;
     const Index internal = mesh.internalFaces();
     std::vector<Label> owners(internal);
     for (Index f = 0; f < internal; ++f) {
         owners[f] = std::min(cellNodes_[mesh.owner[f]], cellNodes_[mesh.neighbour[f]]);
     }
-    cells_.size = mesh.cells + std::ssize(seams.all);
-    centres_.reserve(cells_.size);
     for (const CoupledFaces::Seam& seam : seams.all) {
         owners.push_back(cellNodes_[mesh.owner[seam.face]]);
-        centres_.push_back(sum(centres_[owners.back()], seam.crossing.delta()));
-        lists.ghosts.push_back(seam.ghost);
     }
 
     FaceTable table(cells_, std::ssize(owners));
@@ -123,17 +201,25 @@ void PolyhedralMesh::buildFaces(const PolyMesh& mesh, const PolyGeometry& geomet
                   crossing.weight());
         const int sign = owner == cellNodes_[mesh.owner[face]] ? 1 : -1;
         faceSlots_[face] = sign * static_cast<Label>(lists.owner.size());
-        if (crossing.area > 0) {
+        if (crossing.area > 0 && moveCount_ == 0) {
             smallestCosine_ =
                 std::min(smallestCosine_, dot(crossing.normal, delta) / magnitude(delta));
         }
+    };
+    const auto addOverlap = [&](Label owner, const CoupledFaces::Seam& seam) {
+        parts_[seam.part].address = {.slot = std::ssize(lists.owner)};
+        if (!seam.hasGhost()) {
+            parts_[seam.twinPart].address = {.slot = std::ssize(lists.owner), .sign = -1};
+        }
+        table.add(owner, seam.ghost.node, byDirection(seam.crossing), seam.distance, seam.weight);
     };
     std::vector<Label> starts;
     for (const Label n : sortByKey(owners, mesh.cells, starts)) {
         const Label owner = owners[n];
         if (n >= internal) {
             const CoupledFaces::Seam& seam = seams.all[n - internal];
-            add(seam.face, owner, seam.ghost.node, seam.crossing);
+            seam.part >= 0 ? addOverlap(owner, seam)
+                           : add(seam.face, owner, seam.ghost.node, seam.crossing);
             continue;
         }
         const bool flipped = owner != cellNodes_[mesh.owner[n]];
@@ -146,7 +232,8 @@ void PolyhedralMesh::buildFaces(const PolyMesh& mesh, const PolyGeometry& geomet
     }
     table.finish();
     smallestCosine_ = cells_.lowest(smallestCosine_);
-    lists.orthogonal = smallestCosine_ > 1 - 1e-9;
+    lists.orthogonal = smallestCosine_ > 1 - 1e-9 && !moves_ && !lists.overlaps;
+    noteOverlaps();
 }
 
 void PolyhedralMesh::buildBoundary(const PolyMesh& mesh, const PolyGeometry& geometry)
@@ -154,9 +241,11 @@ void PolyhedralMesh::buildBoundary(const PolyMesh& mesh, const PolyGeometry& geo
     Indexed& lists = *cells_.indexed;
     std::vector<Label> nodes;
     const auto reserve = [&](auto&... arrays) {
-        (arrays.reserve(mesh.faceCount() - mesh.internalFaces()), ...);
+        ((arrays.clear(), arrays.reserve(mesh.faceCount() - mesh.internalFaces())), ...);
     };
-    reserve(cells_.boundary, faceCentres_, faceNormals_, lists.boundaryNormal, lists.boundaryDelta);
+    reserve(cells_.boundary, faceCentres_, faceNormals_, lists.boundaryNormal, lists.boundaryDelta,
+            lists.isWall);
+    patchFaces_.clear();
     for (const Patch& patch : mesh.patches) {
         const Index first = boundarySize();
         for (Index f = patch.start; hasBoundaryFaces(patch) && f < patch.start + patch.size; ++f) {
@@ -188,8 +277,8 @@ void PolyhedralMesh::keepCorners(const PolyMesh& mesh, const PolyGeometry& geome
         for (Index f = patch.start; hasBoundaryFaces(patch) && f < patch.start + patch.size; ++f) {
             for (const Label point : geometry.corners(mesh, f)) {
                 if (vertexOf[point] < 0) {
-                    vertexOf[point] = static_cast<Label>(vertices_.size());
-                    vertices_.push_back(geometry.project(mesh.points[point]));
+                    vertexOf[point] = static_cast<Label>(vertexPoints_.size());
+                    vertexPoints_.push_back(point);
                 }
                 corners_.points.push_back(vertexOf[point]);
             }
@@ -221,7 +310,9 @@ void PolyhedralMesh::findPortion(const PolyMesh& mesh)
     }
     std::ranges::inplace_merge(faces, faces.end() - std::ssize(piece.cuts), {},
                                &Subdomain::Face::userFace);
-    faceSlots_ = std::vector<Label>();
+    if (!moves_) {
+        faceSlots_ = std::vector<Label>();
+    }
     subdomain_ = std::move(subdomain);
 }
 

@@ -2,11 +2,14 @@
 #pragma once
 
 #include "mesh/Mesh.hpp"
+#include "mesh/interfaces/InterfaceParts.hpp"
 #include "mesh/polyMesh/PolyGeometry.hpp"
 #include "mesh/structured/MeshLines.hpp"
 #include "mesh/unstructured/FaceTable.hpp"
 
 namespace couplet {
+
+struct CoupledFaces;
 
 /// Which cells of a mesh merge, and where its faces are found afterwards.
 struct Grouping
@@ -39,12 +42,28 @@ public:
     double thickness() const override { return thickness_; }
     std::string description() const override;
 
+    /// This rank's, in the order of their keys.
+    std::span<const InterfacePart> interfaceParts() const { return parts_; }
+
+protected:
+    PolyhedralMesh(const PolyMesh& mesh, const PolyGeometry& geometry, std::string reason,
+                   bool moves);
+
+    /// Takes all that depends on where the points are.
+    void measure(const PolyMesh& mesh, const PolyGeometry& geometry);
+
+    /// By face of the polyMesh: its slot plus one, negative if it points the other way, or else 0.
+    std::vector<Label> faceSlots_;
+    std::vector<InterfacePart> parts_;
+
 private:
     class Merging;
 
     void startCells(int dimensions, Index count, const Communicator* ranks);
     Vector byDirection(const Vector& cartesian) const;
     Crossing byDirection(const Crossing& cartesian) const;
+    void addGhosts(const PolyMesh& mesh, const CoupledFaces& seams);
+    void noteOverlaps();
     void buildFaces(const PolyMesh& mesh, const PolyGeometry& geometry);
     void buildBoundary(const PolyMesh& mesh, const PolyGeometry& geometry);
     void keepCorners(const PolyMesh& mesh, const PolyGeometry& geometry);
@@ -58,11 +77,10 @@ private:
     std::array<Range, 3> extents_;
     double thickness_ = 0;
     std::vector<Vector> centres_;
-    /// By user's face: its slot plus one, negative if it points the other way.
-    std::vector<Label> faceSlots_;
     std::vector<Vector> vertices_;
-    FaceList corners_;          ///< Of the boundary faces.
-    double smallestCosine_ = 1; ///< Between a face's normal and the line of its centres.
+    std::vector<Label> vertexPoints_; ///< The points that those are.
+    FaceList corners_;                ///< Of the boundary faces.
+    double smallestCosine_ = 1;       ///< Between a face's normal and the line of its centres.
 };
 
 } // namespace couplet

@@ -63,7 +63,8 @@ struct Function
           executions(setup.settings, "execute", "evaluate", period.origin(setup.flow.state().time)),
           writes(setup.settings, "write", "output", period.origin(setup.flow.state().time)),
           executesToWrite(setup.settings.dialect().fork == Fork::com),
-          object(FunctionObjects::make(setup.type, setup.settings.at("type").location(), setup))
+          object(FunctionObjects::make(setup.type, setup.settings.at("type").location(), setup)),
+          moveCount(setup.flow.state().mesh.moveCount())
     {}
 
     /// A steady solution stands for all the iterations that are left.
@@ -83,6 +84,13 @@ struct Function
         mustWriteFields = clock.isWriteTime() && writing;
     }
 
+    void followMesh(const State& state)
+    {
+        if (std::exchange(moveCount, state.mesh.moveCount()) != state.mesh.moveCount()) {
+            object->followMesh(state);
+        }
+    }
+
     std::string name;
     std::string type;
     ActivePeriod period;
@@ -90,6 +98,7 @@ struct Function
     Schedule writes;
     bool executesToWrite; ///< As at openfoam.com, whatever executeControl says.
     std::unique_ptr<FunctionObject> object;
+    Index moveCount; ///< Of the mesh, when the object last saw it.
 
     bool failed = false;
     bool mustExecute = false;
@@ -289,7 +298,7 @@ private:
         }
     }
 
-    std::vector<NamedResult> presentResults(const Function& function, Flow& flow,
+    std::vector<NamedResult> presentResults(Function& function, Flow& flow,
                                             const Clock& clock) const
     {
         Snapshot now(flow, clock.name());
@@ -298,6 +307,7 @@ private:
         std::exception_ptr fault; // It must not pass through, or the pressure would stay changed.
         withOutputFields(flow, [&] {
             try {
+                function.followMesh(now.state);
                 results = resultsOf(*function.object, now);
             } catch (const std::runtime_error&) {
                 fault = std::current_exception();
@@ -353,11 +363,15 @@ private:
         }
     }
 
-    void forEach(bool Function::* due, const std::function<void(FunctionObject&)>& work)
+    void forEach(const Snapshot& now, bool Function::* due,
+                 const std::function<void(FunctionObject&)>& work)
     {
         for (Function& function : functions_) {
             if (function.*due && !function.failed) {
-                function.failed = !attempt(function.name, [&] { work(*function.object); });
+                function.failed = !attempt(function.name, [&] {
+                    function.followMesh(now.state);
+                    work(*function.object);
+                });
             }
         }
     }
@@ -365,8 +379,8 @@ private:
     void call(Snapshot& now, const WriteFormat& format)
     {
         offerFields(now);
-        forEach(&Function::mustExecute, [&](FunctionObject& object) { object.execute(now); });
-        forEach(&Function::mustWrite, [&](FunctionObject& object) { object.write(now); });
+        forEach(now, &Function::mustExecute, [&](FunctionObject& object) { object.execute(now); });
+        forEach(now, &Function::mustWrite, [&](FunctionObject& object) { object.write(now); });
         if (std::ranges::any_of(functions_, &Function::mustWriteFields)) {
             writeFields(now, format);
         }
@@ -391,7 +405,7 @@ private:
         if (staged.empty()) {
             return;
         }
-        forEach(&Function::mustWriteFields,
+        forEach(now, &Function::mustWriteFields,
                 [&](FunctionObject& object) { object.writeFields(now, staged, format); });
         waitForRanks();
         doOnce(now.mesh, [&] {

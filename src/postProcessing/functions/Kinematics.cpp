@@ -113,6 +113,11 @@ public:
         if (state.mesh.dimensions() != 2) {
             settings().fail("a stream function needs a planar or axisymmetric mesh");
         }
+        if (state.mesh.moves()
+            || (state.mesh.cells().indexed && state.mesh.cells().indexed->overlaps)) {
+            settings().fail(
+                "a stream function is not supported on a mesh that moves or is not conformal");
+        }
         std::vector<bool> bounding;
         for (Index n = 0; n < std::ssize(state.mesh.patches()); ++n) {
             bounding.push_back(state.mesh.cells().anywhere(state.mesh.faces(n).count > 0));

@@ -2,6 +2,7 @@
 #include "finiteVolume/controls/CellSelection.hpp"
 #include "mesh/Loops.hpp"
 #include "mesh/decomposition/Gather.hpp"
+#include "mesh/interfaces/InterfaceParts.hpp"
 #include "postProcessing/FunctionObject.hpp"
 #include "postProcessing/quantities/Extremes.hpp"
 #include "postProcessing/quantities/Operation.hpp"
@@ -141,8 +142,8 @@ public:
         for (const Index n : patches) {
             const Patch& patch = mesh.patches()[n];
             title_ += " " + patch.name;
-            if (patch.kind == PatchKind::cyclic && patch.size > 0) {
-                cyclicFaces_.push_back({patch.start, patch.size});
+            if (!patch.neighbour.empty() && patch.size > 0) {
+                coupledPatches_.push_back(n);
             }
         }
         sizes_.resize(faces_.size() + cyclicFluxes(setup.flow.state()).size());
@@ -150,7 +151,7 @@ public:
         area = mesh.cells().total(area);
         const bool writesArea = settings().get("writeArea", false);
         const auto isFlux = [](const Entry& item) { return item.key() == "phi"; };
-        if (!cyclicFaces_.empty()
+        if (!coupledPatches_.empty()
             && (operation_.usesSizes() || writesArea || !operation_.weightFields().empty()
                 || !std::ranges::all_of(fields_, isFlux))) {
             names.fail("on a cyclic patch only the flux phi can be summed");
@@ -159,7 +160,7 @@ public:
             names.fail("the patch has no faces that the flow touches");
         }
         title_ += fmt::format("\n# Faces       : {:.0f}", count);
-        title_ += cyclicFaces_.empty() ? "\n# Area        : " + text(area) : "";
+        title_ += coupledPatches_.empty() ? "\n# Area        : " + text(area) : "";
         if (settings().get("writeNumberOfFaces", false)) {
             leading_.add("Faces", fmt::format("{:.0f}", count));
         }
@@ -168,13 +169,23 @@ public:
         }
     }
 
+    void followMesh(const State& state) override
+    {
+        std::ranges::transform(faces_, sizes_.begin(),
+                               [&](Index face) { return state.mesh.cells().boundary[face].area; });
+    }
+
 private:
     std::vector<double> cyclicFluxes(const State& state) const
     {
         std::vector<double> fluxes;
-        for (const FaceRange faces : cyclicFaces_) {
-            std::ranges::copy(sliceOfFaces(state.mesh, state.phi.interior, faces),
-                              std::back_inserter(fluxes));
+        for (const Index n : coupledPatches_) {
+            const Patch& patch = state.mesh.patches()[n];
+            std::ranges::copy(
+                patch.kind == PatchKind::cyclic
+                    ? sliceOfFaces(state.mesh, state.phi.interior, {patch.start, patch.size})
+                    : sliceOfInterface(state.mesh, n, state.phi.interior),
+                std::back_inserter(fluxes));
         }
         return fluxes;
     }
@@ -204,7 +215,7 @@ private:
     }
 
     std::vector<Index> faces_;
-    std::vector<FaceRange> cyclicFaces_; ///< In the user's numbering.
+    std::vector<Index> coupledPatches_;
 };
 
 /// The same settings, in the words of a source's selection.
@@ -256,6 +267,12 @@ public:
         if (settings().get("writeVolume", false)) {
             leading_.add("Volume", text(total));
         }
+    }
+
+    void followMesh(const State& state) override
+    {
+        std::ranges::transform(selection_.nodes, sizes_.begin(),
+                               [&](Label node) { return state.mesh.cells().volumes[node]; });
     }
 
 private:

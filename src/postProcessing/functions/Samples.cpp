@@ -33,6 +33,7 @@ public:
                 points.push_back(*found);
             }
             if (found || keepsAll) {
+                positions_.push_back(position);
                 inside_.push_back(found.has_value());
                 columns_.push_back(std::to_string(columns_.size()));
                 title_.push_back(fmt::format("Probe {} {}", columns_.back(), toString(position)));
@@ -40,6 +41,22 @@ public:
         }
         if (points.empty()) {
             list.fail("no probe is within the mesh");
+        }
+        interpolation_ = Interpolation(state.mesh, state.setup.files, scheme(), std::move(points));
+    }
+
+    void followMesh(const State& state) override
+    {
+        if (!settings().get("fixedLocations", true)) {
+            return;
+        }
+        std::vector<SamplePoint> points;
+        inside_.clear();
+        for (const std::optional<SamplePoint>& found : locate(state.mesh, positions_)) {
+            inside_.push_back(found.has_value());
+            if (found) {
+                points.push_back(*found);
+            }
         }
         interpolation_ = Interpolation(state.mesh, state.setup.files, scheme(), std::move(points));
     }
@@ -71,6 +88,7 @@ private:
 
     Entry fields_;
     Interpolation interpolation_;
+    std::vector<Vector> positions_;
     std::vector<bool> inside_;
     std::vector<std::string> title_;
     std::vector<std::string> columns_;
@@ -139,7 +157,12 @@ public:
             log::warning(fmt::format("{}: setFormat {} is not supported, so raw is written",
                                      toString(settings().at("setFormat").location()), format));
         }
-        const State& state = setup.flow.state();
+        Sets::followMesh(setup.flow.state());
+    }
+
+    void followMesh(const State& state) override
+    {
+        sets_.clear();
         placeSets(state.mesh);
         std::vector<SamplePoint> points;
         for (const PointSet& set : sets_) {

@@ -3,7 +3,7 @@
 #include "core/Log.hpp"
 #include "core/dictionary/Choice.hpp"
 #include "mesh/decomposition/Gather.hpp"
-#include "postProcessing/FunctionObject.hpp"
+#include "postProcessing/sampling/WholeMesh.hpp"
 
 namespace couplet {
 
@@ -93,12 +93,12 @@ Interpolation::Interpolation(const Mesh& mesh, const Case& files, Scheme scheme,
     }
     const std::vector<std::int64_t> cells = userCellsOf(mesh, points_);
     std::vector<StencilTerm> all;
-    doOnce(mesh, [&] {
+    withWholeMesh(mesh, files, [&](PolyMesh whole) {
         using enum PointStencils::Scheme;
-        const PointStencils stencils(PolyMesh::read(files), scheme == Scheme::cellPoint ? cellPoint
-                                                            : scheme == Scheme::cellPointFace
-                                                                ? cellPointFace
-                                                                : cellPatchConstrained);
+        const PointStencils stencils(std::move(whole), scheme == Scheme::cellPoint ? cellPoint
+                                                       : scheme == Scheme::cellPointFace
+                                                           ? cellPointFace
+                                                           : cellPatchConstrained);
         for (Index n = 0; n < std::ssize(points_); ++n) {
             const SamplePoint& point = points_[n];
             const auto cell = static_cast<Label>(cells[n]);

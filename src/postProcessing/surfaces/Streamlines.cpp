@@ -79,6 +79,11 @@ public:
         senses_ = way == 2 ? std::vector{1.0, -1.0} : std::vector{way == 0 ? 1.0 : -1.0};
     }
 
+    void followMesh(const State& state) override
+    {
+        seeds_ = PointSet(state.mesh, "seedSampleSet", seedSettings()).points;
+    }
+
     void write(Snapshot& now) override
     {
         PolyData lines{.points = {}, .pieces = {}, .areLines = true, .valuesAtPoints = true};

@@ -1,10 +1,10 @@
-// Fields on cutting planes and on patches. The solver's mesh has no vertices, so the first rank
-// reads the user's once more.
+// Fields on cutting planes and on patches.
 #include "core/dictionary/Conventions.hpp"
 #include "core/parallel/Communicator.hpp"
 #include "mesh/decomposition/Gather.hpp"
 #include "postProcessing/FunctionObject.hpp"
 #include "postProcessing/sampling/Interpolation.hpp"
+#include "postProcessing/sampling/WholeMesh.hpp"
 #include "postProcessing/surfaces/PolyData.hpp"
 
 #include <fmt/core.h>
@@ -117,7 +117,8 @@ public:
         shape.valuesAtPoints = interpolates;
         const PlaneCut plane(settings);
         std::vector<Station> stations;
-        doOnce(state.mesh, [&] { stations = plane.cut(PolyMesh::read(state.setup.files), shape); });
+        withWholeMesh(state.mesh, state.setup.files,
+                      [&](const PolyMesh& whole) { stations = plane.cut(whole, shape); });
         if (const Communicator* ranks = state.mesh.cells().communicator) {
             ranks->broadcast(stations);
         }
@@ -157,8 +158,7 @@ private:
                 faces_[first + userFaceOf(mesh, n, face) - mesh.patches()[n].start] = face;
             }
         }
-        doOnce(mesh, [&] {
-            const PolyMesh whole = PolyMesh::read(state.setup.files);
+        withWholeMesh(mesh, state.setup.files, [&](const PolyMesh& whole) {
             std::map<Label, Label> numbers;
             for (const Index n : patches) {
                 const Patch& patch = mesh.patches()[n];
@@ -195,6 +195,12 @@ public:
             warnAt(settings().at("surfaceFormat"),
                    "surfaceFormat " + format + " is not supported, so vtk is written");
         }
+        Surfaces::followMesh(setup.flow.state());
+    }
+
+    void followMesh(const State& state) override
+    {
+        surfaces_.clear();
         const Entry* named = settings().find("interpolationScheme");
         const auto scheme =
             named != nullptr ? Interpolation::readScheme(*named) : Interpolation::Scheme::cellPoint;
@@ -205,7 +211,7 @@ public:
             const auto type = entry.dictionary().get<std::string>("type");
             if (type == "patch" || type == "plane" || type == "cuttingPlane"
                 || type == "cutPlane") {
-                surfaces_.emplace_back(setup.flow.state(), entry, scheme);
+                surfaces_.emplace_back(state, entry, scheme);
             } else {
                 entry.dictionary().ignoreRest();
                 warnAt(entry,

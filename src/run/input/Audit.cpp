@@ -59,8 +59,8 @@ void auditSection(const Dictionary& controls, const State& state)
                      "transportPredictionFirst", "finalOnLastPimpleIterOnly", "SIMPLErho",
                      "simpleRho", "hydrostaticInitialization", "hydrostaticInitialisation",
                      "nHydrostaticCorrectors"});
-    // These serve moving meshes, which are refused where they are chosen, and the way to a steady
-    // state by local time steps.
+    // These serve OpenFOAM's handling of a moving mesh, and its way to a steady state by local
+    // time steps.
     controls.ignore({"correctPhi", "correctMeshPhi", "checkMeshCourantNo",
                      "moveMeshOuterCorrectors", "oversetAdjustPhi", "maxCo", "maxDeltaT",
                      "minDeltaT", "rDeltaTSmoothingCoeff", "rDeltaTDampingCoeff"});

@@ -6,7 +6,9 @@
 #include "core/time/DecomposedTime.hpp"
 #include "fields/conditions/Frame.hpp"
 #include "finiteVolume/controls/ControlSection.hpp"
+#include "motion/MeshMotion.hpp"
 #include "run/input/Application.hpp"
+#include "run/input/MeshAtTime.hpp"
 #include "sources/VolumeSource.hpp"
 
 #include <fmt/core.h>
@@ -71,6 +73,7 @@ void refuseModels(const Case& files, const Application& application, Refusals& r
         const auto name = entry->isDictionary() ? entry->dictionary().get<std::string>("type")
                                                 : entry->as<std::string>();
         if (name == model.off
+            || (model.key != "topoChanger" && model.feature == meshMotion && movesMesh(files))
             || (model.feature == rotatingFrame
                 && hasSingleFrame(files,
                                   findStart(files, files.read("system/controlDict")).name))) {
@@ -178,9 +181,10 @@ void refuseDecomposedStart(const Case& files)
 void refuseLaterMesh(const Case& files)
 {
     const double start = findStart(files, files.read("system/controlDict")).time;
+    const bool moves = movesMesh(files);
     for (const TimeDirectory& directory : listTimes(files)) {
         const std::string mesh = directory.name + "/polyMesh";
-        if (directory.time <= start && files.has(mesh + "/points")) {
+        if (directory.time <= start && files.has(mesh + (moves ? "/faces" : "/points"))) {
             throw InputError({mesh}, "only the mesh in constant/polyMesh is read. Move this one "
                                      "there, or run the tool that made it with -overwrite");
         }
@@ -198,6 +202,9 @@ void refuseUnsupported(const Case& files)
     refuseSwitches(files, refusals);
     refuseSources(files, refusals);
     refuseModels(files, application, refusals);
+    if (movesMesh(files) && looksSteady(files)) {
+        refusals.push_back({{motionFile}, "mesh motion in a steady run"});
+    }
     if (refusals.empty()) {
         refuseDecomposedStart(files);
         return;

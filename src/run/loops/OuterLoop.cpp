@@ -59,7 +59,8 @@ OuterLoop::OuterLoop(const Job& job)
         economy_.emplace(job.flow);
     }
     impulsive_ = job.accelerated && limit_ == 1 && job.clock.step() == 0
-                 && job.flow.state().kinematic && holdsImpulse(job.flow);
+                 && job.flow.state().kinematic
+                 && (job.flow.state().mesh.moves() || holdsImpulse(job.flow));
     if (mayStopEarly_ && limit_ > 1) {
         log::choice("Converges at", convergence_.description());
     }

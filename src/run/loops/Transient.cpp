@@ -3,6 +3,7 @@
 #include "flow/checks/Backflow.hpp"
 #include "flow/checks/Courant.hpp"
 #include "flow/checks/SpeedLimit.hpp"
+#include "motion/MeshMotion.hpp"
 #include "run/Output.hpp"
 #include "run/loops/Job.hpp"
 #include "run/loops/Monitor.hpp"
@@ -129,12 +130,16 @@ void TransientRun::step()
     if (!outer_.isPublished() || !state.filterWidths.empty()) {
         state.stepping.centralInertia = centralInertia(state, rate_);
     }
-    if (step.memory == 0) {
+    MeshMotion* motion = motionOf(flow_);
+    if (step.memory == 0 && motion == nullptr) {
         flow_.momentum().keepVelocity();
     } else {
         flow_.momentum().moveVelocity([&] {
             for (Variable* variable : flow_.variables()) {
                 variable->extrapolate(step);
+            }
+            if (motion != nullptr) {
+                motion->move();
             }
         });
     }

@@ -102,9 +102,15 @@ Buoyancy::Buoyancy(State& state)
         log::warning(fmt::format("{}: g is normal to the plane of the mesh, so it drives no flow",
                                  toString(location_)));
     }
+    followMesh();
+    state.add(*staticPressure_);
+}
+
+void Buoyancy::followMesh()
+{
+    normalGravity_.interior.resize(state_.mesh.cells().faceSlots);
     findNormalGravity();
     potential_ = std::make_unique<Field>(potential());
-    state.add(*staticPressure_);
 }
 
 Buoyancy::Buoyancy(State& coarse, const Buoyancy& fine)
@@ -192,8 +198,7 @@ bool Buoyancy::repeatsAlongGravity(const Field& potential) const
         const double expected = normalGravity_.interior[face.index] * face.distance;
         against[face.index] = std::abs(face.jump(potential.values) - expected) / face.distance;
     });
-    const auto isCyclic = [](const Patch& patch) { return patch.kind == PatchKind::cyclic; };
-    return std::ranges::any_of(state_.mesh.patches(), isCyclic)
+    return std::ranges::any_of(state_.mesh.patches(), isPeriodic)
            && overRanks(cells,
                         forSlots(cells.faceSlots, [&](Index i) { return Largest(against[i]); }))
                       .value()

@@ -31,6 +31,8 @@ public:
     /// Turns the p_rgh that was read into the pressure of the run.
     void start(const Field& density);
 
+    void followMesh();
+
     void addForce(const Field& density, FaceField& force) const;
 
     /// Turns State::p into p_rgh, and sets p. In a closed domain p has the given mean, or else

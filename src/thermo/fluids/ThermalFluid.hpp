@@ -34,6 +34,7 @@ class ThermalFluid : public Fluid, public HeatTransfer
 public:
     bool exertsForce() const override { return magnitude(buoyancy_->gravity()) > 0; }
     void addForce(FaceField& force) const override { buoyancy_->addForce(weight(), force); }
+    void followMesh() override { buoyancy_->followMesh(); }
     void start() override { buoyancy_->start(weight()); }
     void endStep() override;
     void prepareOutput() override { buoyancy_->prepareOutput(weight(), std::nullopt); }

@@ -83,6 +83,12 @@ public:
         }
     }
 
+    void followMesh() override
+    {
+        filter_.followMesh();
+        SubgridEnergyModel::followMesh();
+    }
+
     void solve() override
     {
         const Resolved resolved = resolvedEddies();

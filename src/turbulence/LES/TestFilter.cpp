@@ -2,18 +2,22 @@
 
 namespace couplet {
 
-TestFilter::TestFilter(const Mesh& mesh)
-    : mesh_(mesh),
-      ofOwner_(mesh.cells().faceSlots),
-      ofNeighbour_(mesh.cells().faceSlots),
-      inverseSurface_(mesh.cells().size, 1.0)
+TestFilter::TestFilter(const Mesh& mesh) : mesh_(mesh)
 {
-    const Grid& cells = mesh.cells();
+    followMesh();
+}
+
+void TestFilter::followMesh()
+{
+    const Grid& cells = mesh_.cells();
+    ofOwner_.resize(cells.faceSlots);
+    ofNeighbour_.resize(cells.faceSlots);
+    inverseSurface_.assign(cells.size, 1.0);
     forFaces(cells, [&](const auto& face) {
         ofOwner_[face.index] = face.area * face.weight;
         ofNeighbour_[face.index] = face.area * (1 - face.weight);
     });
-    assignCells(cells, inverseSurface_, 1 / filtered(Field(mesh, 1)));
+    assignCells(cells, inverseSurface_, 1 / filtered(Field(mesh_, 1)));
 }
 
 Field TestFilter::filtered(const Field& field) const

@@ -11,6 +11,8 @@ class TestFilter
 public:
     explicit TestFilter(const Mesh& mesh);
 
+    void followMesh();
+
     /// Of a formula that has values on the boundary.
     Field operator()(const Operand auto& operand) const
     {

@@ -42,18 +42,26 @@ void forArms(const Mesh& mesh, Index node, const auto& visit)
 class CubeRootOfVolume : public FilterWidth
 {
 public:
-    CubeRootOfVolume(State& state, const Dictionary& coefficients) : FilterWidth(state.mesh)
+    CubeRootOfVolume(State& state, const Dictionary& coefficients)
+        : FilterWidth(state.mesh), factor_(positiveOr(coefficients, "deltaCoeff", 1))
     {
-        const Grid& cells = state.mesh.cells();
-        forNodes(cells, [&, factor = positiveOr(coefficients, "deltaCoeff", 1),
-                         thickness = state.mesh.thickness()](Node node) {
+        CubeRootOfVolume::followMesh();
+    }
+
+    void followMesh() override
+    {
+        const Grid& cells = width.mesh.cells();
+        forNodes(cells, [&, thickness = width.mesh.thickness()](Node node) {
             width.values[node.index] =
-                factor
+                factor_
                 * (cells.dimensions == 3 ? std::cbrt(node.volume)
                                          : std::sqrt(node.volume / thickness));
         });
         cells.exchange(width.values);
     }
+
+private:
+    double factor_;
 };
 
 /// A factor times the largest distance from a cell's centre to a face. As in OpenFOAM, the front
@@ -63,26 +71,35 @@ class LargestSpacing : public FilterWidth
 public:
     LargestSpacing(State& state, const Dictionary& coefficients) : FilterWidth(state.mesh)
     {
-        const Mesh& mesh = state.mesh;
-        const bool isOrg = coefficients.has("deltaCoeff")
-                               ? coefficients.dialect().fork == Fork::org
-                               : state.setup.files.dialect().meaning(
-                                     coefficients.location(),
-                                     "without deltaCoeff, maxDeltaxyz is the largest "
-                                     "spacing in openfoam.com, and half that in "
-                                     "openfoam.org",
-                                     Fork::com)
-                                     == Fork::org;
-        const double factor = positiveOr(coefficients, "deltaCoeff", isOrg ? 1 : 2);
+        isOrg_ = coefficients.has("deltaCoeff")
+                     ? coefficients.dialect().fork == Fork::org
+                     : state.setup.files.dialect().meaning(
+                           coefficients.location(),
+                           "without deltaCoeff, maxDeltaxyz is the largest "
+                           "spacing in openfoam.com, and half that in "
+                           "openfoam.org",
+                           Fork::com)
+                           == Fork::org;
+        factor_ = positiveOr(coefficients, "deltaCoeff", isOrg_ ? 1 : 2);
+        LargestSpacing::followMesh();
+    }
+
+    void followMesh() override
+    {
+        const Mesh& mesh = width.mesh;
         for (const Label node : mesh.cellNodes()) {
             double reach = mesh.dimensions() == 2 ? 0.5 * mesh.thickness() : 0;
             forArms(mesh, node, [&](const Vector& arm, const Vector& normal) {
-                reach = std::max(reach, isOrg ? magnitude(arm) : std::abs(dot(arm, normal)));
+                reach = std::max(reach, isOrg_ ? magnitude(arm) : std::abs(dot(arm, normal)));
             });
-            width.values[node] = factor * reach;
+            width.values[node] = factor_ * reach;
         }
         mesh.cells().exchange(width.values);
     }
+
+private:
+    bool isOrg_ = false;
+    double factor_ = 1;
 };
 
 const Dictionary& coefficientsOf(const Dictionary& settings, const std::string& name)
@@ -94,12 +111,24 @@ const Dictionary& coefficientsOf(const Dictionary& settings, const std::string& 
 class LargerOfBoth : public FilterWidth
 {
 public:
-    LargerOfBoth(State& state, const Dictionary& coefficients) : FilterWidth(state.mesh)
+    LargerOfBoth(State& state, const Dictionary& coefficients)
+        : FilterWidth(state.mesh),
+          spacing_(state, coefficientsOf(coefficients, "maxDeltaxyz")),
+          root_(state, coefficientsOf(coefficients, "cubeRootVol"))
     {
-        const LargestSpacing spacing(state, coefficientsOf(coefficients, "maxDeltaxyz"));
-        const CubeRootOfVolume root(state, coefficientsOf(coefficients, "cubeRootVol"));
-        assignCells(state.mesh.cells(), width.values, max(spacing.width, root.width));
+        LargerOfBoth::followMesh();
     }
+
+    void followMesh() override
+    {
+        spacing_.followMesh();
+        root_.followMesh();
+        assignCells(width.mesh.cells(), width.values, max(spacing_.width, root_.width));
+    }
+
+private:
+    LargestSpacing spacing_;
+    CubeRootOfVolume root_;
 };
 
 /// Raises another width until it grows by at most a ratio from one cell to the next.
@@ -140,6 +169,8 @@ public:
         }
     }
 
+    void followMesh() override { smoothed_.clear(); }
+
 private:
     std::unique_ptr<FilterWidth> rough_;
     double ratio_;
@@ -155,7 +186,7 @@ public:
           away(selectFilterWidth(state, coefficients)),
           slope(positiveOr(coefficients, "kappa", 0.41)
                 / positiveOr(coefficients, "Cdelta", 0.158)),
-          walls(state.mesh)
+          walls(std::make_unique<NearestWalls>(state.mesh))
     {
         MixingLengthWidth::update();
     }
@@ -163,13 +194,15 @@ public:
     void update() override
     {
         away->update();
-        assignCells(width.mesh.cells(), width.values, min(away->width, slope * walls.distance));
+        assignCells(width.mesh.cells(), width.values, min(away->width, slope * walls->distance));
     }
+
+    void followMesh() override { walls = std::make_unique<NearestWalls>(width.mesh); }
 
 protected:
     std::unique_ptr<FilterWidth> away;
     double slope;
-    NearestWalls walls;
+    std::unique_ptr<NearestWalls> walls;
 };
 
 /// The same, with the damping 1 - exp(-y⁺ / A⁺) of van Driest (1956).
@@ -199,11 +232,11 @@ public:
         }
         auto perWallUnit = cells.borrowNodes();
         std::ranges::fill(perWallUnit, 1.0);
-        walls.spread(onWalls, perWallUnit);
+        walls->spread(onWalls, perWallUnit);
         const auto damping =
             pointwise([](double x) { return x > 20 ? 1 : 1 + 1e-15 - std::exp(-x); },
-                      walls.distance * inCells(perWallUnit) / aPlus_);
-        assignCells(cells, width.values, min(away->width, slope * damping * walls.distance));
+                      walls->distance * inCells(perWallUnit) / aPlus_);
+        assignCells(cells, width.values, min(away->width, slope * damping * walls->distance));
     }
 
 private:
@@ -221,9 +254,9 @@ const bool addedWidths = FilterWidths::add<CubeRootOfVolume>({"cubeRootVol"})
 
 } // namespace
 
-IddesWidth::IddesWidth(State& state, const Dictionary& coefficients) : FilterWidth(state.mesh)
+IddesWidth::IddesWidth(State& state, const Dictionary& coefficients)
+    : FilterWidth(state.mesh), cw_(positiveOr(coefficients, "Cw", 0.15))
 {
-    const Mesh& mesh = state.mesh;
     if (coefficients.has("hmax")) {
         largest_ = selectFilterWidth(state, coefficients, "hmax");
     } else {
@@ -234,8 +267,14 @@ IddesWidth::IddesWidth(State& state, const Dictionary& coefficients) : FilterWid
         }
         largest_ = std::make_unique<LargestSpacing>(state, whole);
         state.filterWidths.emplace_back("hmax", &largest_->width);
+        state.widthsToRenew.push_back(largest_.get());
     }
+    IddesWidth::followMesh();
+}
 
+void IddesWidth::followMesh()
+{
+    const Mesh& mesh = width.mesh;
     NearestWalls walls(mesh);
     std::array<Array, 3> normals;
     for (int d = 0; d < 3; ++d) {
@@ -246,7 +285,6 @@ IddesWidth::IddesWidth(State& state, const Dictionary& coefficients) : FilterWid
         normals[d].resize(mesh.cells().size);
         walls.spread(onFaces, normals[d]);
     }
-    const double cw = positiveOr(coefficients, "Cw", 0.15);
     for (const Label node : mesh.cellNodes()) {
         double low = 0;
         double high = 0;
@@ -257,7 +295,7 @@ IddesWidth::IddesWidth(State& state, const Dictionary& coefficients) : FilterWid
         });
         const double spacing = largest().values[node];
         width.values[node] = std::min(
-            std::max({cw * walls.distance.values[node], cw * spacing, high - low}), spacing);
+            std::max({cw_ * walls.distance.values[node], cw_ * spacing, high - low}), spacing);
     }
     mesh.cells().exchange(width.values);
 }

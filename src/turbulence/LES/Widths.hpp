@@ -11,11 +11,14 @@ class IddesWidth : public FilterWidth
 public:
     IddesWidth(State& state, const Dictionary& coefficients);
 
+    void followMesh() override;
+
     /// The cells' largest spacing.
     const Field& largest() const { return largest_->width; }
 
 private:
     std::unique_ptr<FilterWidth> largest_;
+    double cw_;
 };
 
 } // namespace couplet

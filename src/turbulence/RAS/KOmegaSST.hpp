@@ -17,6 +17,11 @@ public:
 
     void solve() override;
     void update() override;
+    void followMesh() override
+    {
+        renewWallDistance(y_);
+        TurbulenceModel::followMesh();
+    }
     void prepareOutput() override;
 
 protected:

@@ -13,6 +13,11 @@ public:
 
     void solve() override;
     void update() override;
+    void followMesh() override
+    {
+        renewWallDistance(y_);
+        TurbulenceModel::followMesh();
+    }
 
 protected:
     /// The length d of the destruction term, which detached-eddy simulation shortens.

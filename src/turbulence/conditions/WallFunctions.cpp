@@ -43,7 +43,10 @@ WallCells::WallCells(Scalar& dissipation, const Scalar& k) : dissipation_(dissip
         for (const Index face : condition->patch().faces()) {
             const BoundaryFace& geometry = condition->patch().geometry(face);
             const double weight = byArea ? std::max(geometry.area, 1e-300) : 1;
-            faces_.push_back({.geometry = geometry, .weight = weight, .function = function});
+            faces_.push_back({.node = geometry.node,
+                              .boundaryFace = geometry.meshFace,
+                              .weight = weight,
+                              .function = function});
             if (totals[geometry.node] == 0) {
                 dissipation.fixedCells.push_back(geometry.node);
             }
@@ -52,9 +55,9 @@ WallCells::WallCells(Scalar& dissipation, const Scalar& k) : dissipation_(dissip
     }
     // In the order of the cells, which are then visited as they lie in memory.
     std::ranges::sort(dissipation.fixedCells);
-    std::ranges::stable_sort(faces_, {}, [](const Face& face) { return face.geometry.node; });
+    std::ranges::stable_sort(faces_, {}, &Face::node);
     for (Face& face : faces_) {
-        face.weight /= totals[face.geometry.node];
+        face.weight /= totals[face.node];
     }
 }
 
@@ -64,8 +67,8 @@ void WallCells::setDissipation() const
     for (const Label node : dissipation_.fixedCells) {
         values[node] = 0;
     }
-    for (const auto& [face, weight, function] : faces_) {
-        values[face.node] += weight * function->value(cellBehind(face, k_));
+    for (const auto& [node, face, weight, function] : faces_) {
+        values[node] += weight * function->value(cellBehind(k_.grid.boundary[face], k_));
     }
     dissipation_.cells.evaluateBoundary();
 }
@@ -76,9 +79,9 @@ void WallCells::setProduction(Array& production) const
     for (const Label node : dissipation_.fixedCells) {
         ofModel[node] = std::exchange(production[node], 0);
     }
-    for (const auto& [face, weight, function] : faces_) {
-        production[face.node] +=
-            weight * function->production(cellBehind(face, k_, ofModel[face.node]));
+    for (const auto& [node, face, weight, function] : faces_) {
+        production[node] +=
+            weight * function->production(cellBehind(k_.grid.boundary[face], k_, ofModel[node]));
     }
 }
 

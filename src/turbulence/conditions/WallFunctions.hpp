@@ -28,7 +28,8 @@ public:
 private:
     struct Face
     {
-        BoundaryFace geometry;
+        Label node;
+        Label boundaryFace;
         double weight;
         const DissipationWallFunction* function;
     };

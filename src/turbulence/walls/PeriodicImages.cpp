@@ -63,23 +63,11 @@ std::vector<Placement> crossingsOf(const Mesh& mesh)
     return ranks != nullptr ? ranks->gatherToAll<Placement>(crossings) : crossings;
 }
 
-Placement composed(const Placement& outer, const Placement& inner)
-{
-    Placement both{.turn = {}, .shift = outer(inner.shift)};
-    for (int i = 0; i < 3; ++i) {
-        for (int j = 0; j < 3; ++j) {
-            both.turn[i] = sum(both.turn[i], scaled(inner.turn[j], outer.turn[i][j]));
-        }
-    }
-    return both;
-}
-
 } // namespace
 
 std::vector<Placement> periodicImages(const Mesh& mesh)
 {
-    const auto isCyclic = [](const Patch& patch) { return patch.kind == PatchKind::cyclic; };
-    if (std::ranges::none_of(mesh.patches(), isCyclic)) {
+    if (std::ranges::none_of(mesh.patches(), isPeriodic)) {
         return {};
     }
     const auto* box = dynamic_cast<const RectilinearMesh*>(&mesh);

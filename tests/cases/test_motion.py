@@ -1,0 +1,118 @@
+"""Meshes that slide and deform, and bodies that the flow moves, against exact solutions."""
+
+import numpy as np
+from support import Axis, Blocks, Case, fixed, moving, orders, parallel, patch, wall
+from support.analysis import crossings
+from support.moving import MOTION, MOVING_WALL, deformed, shaken, split_annulus, stream_through_box, turned
+from support.results import numbers
+from support.turning import couette_torque, with_torque
+from test_parallel import ParallelCase
+
+
+def sliding(fineness=1, end=8, step=0.04, **options):
+    return turned(split_annulus(fineness, inner=MOVING_WALL, **options)).transient(end, step)
+
+
+def piston(end=0.5, step=0.02, amplitude=0.3):
+    """It drives a plug of fluid along a duct with an open end."""
+    mesh = Blocks(Axis(0, 1, 8), Axis(0, 0.5, 3), piston=wall("-x"), outlet=patch("+x"), sides=wall())
+    case = Case.laminar(mesh, 0.01, {"piston": MOVING_WALL, "sides": "slip", "outlet": "zeroGradient"}, {"outlet": fixed(0)})
+    return deformed(case, piston=shaken((amplitude, 0, 0)), sides="slip").transient(end, step)
+
+
+def bouncing(density_ratio=1, end=1, scheme="backward"):
+    return moving.cylinder_on_spring(density_ratio, 1e-6).transient(end, 0.1, scheme)
+
+
+class Sliding(ParallelCase):
+    def test_couette_flow_has_its_torque_and_no_ripple(self):
+        errors = []
+        for fineness in (1, 2):
+            case = with_torque(sliding(fineness, 14, 0.05 / fineness))
+            case.solve("piso")
+            last = numbers(case, "torque", "moment.dat")[-20:, 3] / couette_torque()
+            errors.append(abs(last.mean() - 1))
+            self.assertLess(np.ptp(last), 1e-4)
+        self.assertLess(errors[1], 0.005)
+        self.assertGreater(orders(errors)[0], 1.8)
+
+    def test_a_uniform_stream_passes_a_turning_ring_unchanged(self):
+        stream = fixed((1, 0.5, 0))
+        for layers in ((1, 1), (2, 3)):
+            with self.subTest(layers):
+                parts = [moving.Ring("hub", "rim", (1, 1.5), 2, 20, layers[0], zone="rotor"), moving.Ring("bore", "far", (1.5, 2), 2, 25, layers[1])]
+                types = moving.interface("rim", "bore") | dict.fromkeys(("hub", "far"), {"type": "patch"})
+                case = moving.rings(parts, types, 0.01, {"hub": stream, "far": stream}).set("0/U", "internalField", stream["value"])
+                turned(case).transient(0.5, 0.05).solve("piso")
+                self.assertClose(case.field("U").cells, (1, 0.5, 0), 1e-6)
+
+
+class Deforming(ParallelCase):
+    def test_a_uniform_stream_stays_uniform(self):
+        for dimensions, scheme in ((2, "Euler"), (2, "CrankNicolson 0.9"), (3, "backward")):
+            with self.subTest(scheme):
+                stream = (1, 0.3, 0.2 * (dimensions - 2))
+                case = stream_through_box(dimensions, stream)
+                deformed(case, top=shaken((0.01, 0.03, 0.01 * (dimensions - 2)))).transient(0.3, 0.03, scheme).solve("piso")
+                self.assertClose(case.field("U").cells, stream, 1e-8)
+                self.assertGreater(np.abs(case.field("meshPhi").cells).max(), 1e-4)
+
+    def test_a_piston_gives_the_fluid_its_speed_at_second_order(self):
+        errors = []
+        for step in (0.02, 0.01):
+            case = piston(0.4, step)
+            case.solve("piso")
+            misses = np.abs(case.field("U").cells[:, 0] - 0.6 * np.pi * np.cos(0.8 * np.pi))
+            errors.append(np.median(misses))
+            self.assertLess(misses.max(), 3 * step)  # At the piston, the order is one.
+        self.assertOrder(errors, 2, 0.2)
+
+    def test_openfoam_reads_the_moved_mesh(self):
+        case = piston(0.24)
+        case.solve("piso")
+        volume = 0.5 * (1 - 0.3 * np.sin(0.48 * np.pi))
+        self.assertIn(f"Total volume = {volume:.6f}"[:-1], case.execute("checkMesh", "-latestTime").stdout)
+
+    def test_a_fold_is_named_with_its_place_and_time(self):
+        self.assertRefused(piston(amplitude=1.2), "dynamicMeshDict", "folds the cell at", "(at time 0.1", solver="piso")
+
+    def test_bad_settings(self):
+        for entry, value in ("motionSolver", "displacementLaplace"), ("diffusivity", "even"), ("dynamicFvMesh", "dynamicOversetFvMesh"):
+            self.assertRefused(piston().set(MOTION, entry, value), "dynamicMeshDict:", value, solver="piso")
+        self.assertRefused(turned(split_annulus()), "dynamicMeshDict", "steady")
+        self.assertRefused(turned(sliding(), zone="stator"), "dynamicMeshDict:", "stator", solver="piso")
+
+
+class Bodies(ParallelCase):
+    def test_a_cylinder_has_the_frequency_that_its_added_mass_gives(self):
+        """In a casing of four radii, that is 17/15 of the mass displaced (Stokes, 1843)."""
+        for ratio, scheme in (10, "backward"), (1, "backward"), (1, "CrankNicolson 0.9"), (0.1, "backward"):
+            with self.subTest(ratio=ratio, scheme=scheme):
+                period = 2 * np.pi * np.sqrt(ratio + 17 / 15)
+                case = moving.with_body_state(bouncing(ratio, round(1.7 * period), scheme))
+                case.solve("piso")
+                history = numbers(case, "body", "sixDoFRigidBodyState.dat")
+                first, _, third = crossings(history[:, 0], history[:, 2])[-3:]
+                self.assertClose((third - first) / period, 1, 0.01)
+
+
+class RanksAndRestarts(ParallelCase):
+    STARTS = {"sliding": lambda end: sliding(1, end), "deforming": piston, "body": lambda end: bouncing(1, 5 * end)}
+
+    def test_a_restart_continues_exactly(self):
+        for name, start in self.STARTS.items():
+            with self.subTest(name):
+                whole, half = (start(end).set("fvSolution", "acceleration", "none") for end in (0.4, 0.2))
+                whole.solve("piso")
+                half.solve("piso")
+                half.write("controlDict", whole.read("controlDict")).solve("piso")
+                self.assertSameFlow(half, whole, 1e-8)
+
+    def test_ranks_give_the_serial_answer_and_restart(self):
+        for name, start in self.STARTS.items():
+            with self.subTest(name):
+                whole, half = (start(end).set("fvSolution", "acceleration", "none") for end in (0.4, 0.2))
+                whole.solve("piso")
+                parallel.solve(half, 3, "piso")
+                parallel.solve(half.write("controlDict", whole.read("controlDict")), 2, "piso")
+                self.assertSameFlow(half, whole, 1e-6)
