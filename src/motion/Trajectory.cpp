@@ -135,9 +135,12 @@ Trajectory readTrajectory(const Dictionary& settings)
 
 double integralOver(const std::function<double(double)>& rate, double from, double to)
 {
-    constexpr unsigned deepest = 20;
-    return boost::math::quadrature::gauss_kronrod<double, 15>::integrate(rate, from, to, deepest,
-                                                                         1e-13);
+    // Boost's estimate of the error does not shrink with the interval, so that is kept at 1.
+    constexpr unsigned deepest = 12;
+    return (to - from)
+           * boost::math::quadrature::gauss_kronrod<double, 15>::integrate(
+               [&](double share) { return rate(from + share * (to - from)); }, 0.0, 1.0, deepest,
+               1e-11);
 }
 
 } // namespace couplet

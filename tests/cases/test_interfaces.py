@@ -1,7 +1,7 @@
 """Non-conformal interfaces at rest, against Couette's flow and against conformal meshes."""
 
 import numpy as np
-from support import fixed, moving, orders
+from support import fixed, moving, orders, reshape
 from support.moving import TURNING_WALL, Ring, interface, split_annulus
 from support.turning import ABOUT_Z, ZONES, annulus, couette_error, couette_torque, torque, with_torque
 from test_frames import solved
@@ -71,6 +71,22 @@ class Interfaces(ParallelCase):
             errors.append(np.abs(case.field("U").cells - case.mesh.centres[:, [1]] * (1, 0, 0)).mean())
         self.assertLess(errors[1], 3e-4)
         self.assertGreater(orders(errors)[0], 1.7)
+
+    def test_a_couple_of_openfoam_org(self):
+        """createNonConformalCouples adds patches without faces, which name the originals."""
+        start = split_annulus()
+        start.mesh
+        case = start.copy()
+        boundary = reshape.patches_of(case)
+        end = {"nFaces": 0, "startFace": len(case.mesh.owner)}
+        for name, other in ("rim", "bore"), ("bore", "rim"):
+            boundary[name] = {"type": "patch", **{key: boundary[name][key] for key in end}}
+            boundary["on_" + name] = {"type": "nonConformalCyclic", **end, "neighbourPatch": "on_" + other, "originalPatch": name}
+            boundary["error_" + name] = {"type": "nonConformalError", **end, "originalPatch": name}
+            for field, usual in ("0/U", fixed((0, 0, 0), "movingWallSlipVelocity")), ("0/p", {"type": "zeroGradient"}):
+                case.update(field, "boundaryField", **{name: usual, "on_" + name: {"type": "nonConformalCyclic"}, "error_" + name: {"type": "nonConformalError"}})
+        reshape.write_patches(case, boundary)
+        self.assertSameFlow(solved(case), solved(start), 1e-9)
 
     def test_ranks(self):
         self.assertAgrees(through_rings(), (2, 3))

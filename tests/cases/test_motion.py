@@ -96,6 +96,13 @@ class Bodies(ParallelCase):
                 self.assertClose((third - first) / period, 1, 0.01)
 
 
+class Tutorials(ParallelCase):
+    def test_they_are_read_without_a_warning(self):
+        """tests/validation/movingParts.py solves them."""
+        for name in ("stirredVessel", "vortexInducedVibration"):
+            self.assertEqual(Case.tutorial(name).finish_mesh().execute("piso", "-check").stderr, "")
+
+
 class RanksAndRestarts(ParallelCase):
     STARTS = {"sliding": lambda end: sliding(1, end), "deforming": piston, "body": lambda end: bouncing(1, 5 * end)}
 

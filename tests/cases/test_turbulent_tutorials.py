@@ -23,9 +23,7 @@ class Tutorials(TestCase):
         self.assertLess((friction * walls.cells_and_distances(case.mesh, "airfoil")[1]).max() / nu, 2)
 
     def test_dome(self):
-        case = Case.tutorial("dome")
-        case.execute("blockMesh")
-        case.execute("snappyHexMesh", "-overwrite")
+        case = Case.tutorial("dome").finish_mesh()
         run = case.solve()
         self.assertEqual(run.stderr, "")
         self.assertNotIn("blow-up", run.stdout)

@@ -125,7 +125,7 @@ class Benchmark(Study):
     def _row(self, table: str, columns: Mapping[str, object], page: str | None = None) -> None:
         self.table(table, list(columns), [columns.values()], shared=True, page=page)
 
-    def _times(self, table: str, title: str, ours: Answer | Timing, theirs: Answer | Timing, more: dict) -> None:
+    def times(self, table: str, title: str, ours: Answer | Timing, theirs: Answer | Timing, more: dict) -> None:
         ratio = _two_digits(theirs.cpu / ours.cpu)
         seconds = {"OpenFOAM, s": f"{theirs.cpu:.3g}", "Couplet, s": f"{ours.cpu:.3g}"}
         memory = {"Peak MB": f"{theirs.peak_bytes / 1e6:.0f} / {ours.peak_bytes / 1e6:.0f}"}
@@ -166,7 +166,7 @@ class Benchmark(Study):
 
         counts = f"{theirs.iterations} / {ours.iterations}"
         more = {"Iterations": counts, "Without acceleration, s": _plain_seconds(problem, solver, limits)}
-        self._times("steady", title, ours, theirs, more)
+        self.times("steady", title, ours, theirs, more)
         lengths = f"{theirs.length} / {ours.length}"
         self._row("answers", {"Case": title, "Run to": lengths, "Final values": "; ".join(figures), "Fields": gap})
         return ours, theirs
@@ -224,4 +224,4 @@ class Benchmark(Study):
             self.at_most(f"the error in time is {error:.1e}, beside {exact:.1e} with exact steps", error, max(1.5 * exact, 1e-4), form=".1e")
             columns["Error in time"] = f"{exact:.1e} / {error:.1e}"
         self.gain(f"against {peer}", theirs.cpu / ours.cpu, target, known.get("speed"))
-        self._times("transient", title, ours, theirs, columns)
+        self.times("transient", title, ours, theirs, columns)

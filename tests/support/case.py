@@ -113,6 +113,14 @@ class Case:
             solvers[name + "Final"] = solver
         return self.write("fvSolution", solution)
 
+    def finish_mesh(self):
+        """Runs the meshers that tutorials/Allrun would."""
+        steps = ("snappyHexMesh", "-overwrite"), ("topoSet",), ("createBaffles", "-overwrite")
+        if wanted := [step for step in steps if self.file(step[0] + "Dict").exists()]:
+            for step in ("blockMesh",), *wanted:
+                self.execute(*step)
+        return self
+
     def copy(self):
         twin = type(self)(self.path)
         twin._patches = self._patches

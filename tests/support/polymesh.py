@@ -17,8 +17,10 @@ def _list(path):
 class PolyMesh:
     """`patches` gives each patch's slice of the faces, for `face_centres` and `face_areas`."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, points=None):
+        """`points` is a file that takes the place of the folder's."""
         self.folder = folder
+        self._points = points or folder / "points"
         self.owner = dictionary.numbers(_list(folder / "owner"), int)
         self.neighbour = dictionary.numbers(_list(folder / "neighbour"), int)
         self.size = max(self.owner.max(), self.neighbour.max(initial=0)) + 1
@@ -29,7 +31,7 @@ class PolyMesh:
 
     @cached_property
     def _faces(self):
-        points = dictionary.numbers(_list(self.folder / "points")).reshape(-1, 3)
+        points = dictionary.numbers(_list(self._points)).reshape(-1, 3)
         text = _list(self.folder / "faces")
         counts = np.array(re.findall(r"(\d+)\s*\(", text), dtype=int)
         corners = points[dictionary.numbers(re.sub(r"\d+\s*\(", " ", text), int)]

@@ -29,10 +29,7 @@ with Study("docs/performance.md") as study:
         start = Case.tutorial(folder.name)
         if not start.is_steady:
             continue
-        if start.file("snappyHexMeshDict").exists():
-            start.execute("blockMesh")
-            start.execute("snappyHexMesh", "-overwrite")
-        start.set("fvSolution", "acceleration", "auto")
+        start.finish_mesh().set("fvSolution", "acceleration", "auto")
         start.execute("simpleC", "-check")
         row = [folder.name]
         for solver in SOLVERS:

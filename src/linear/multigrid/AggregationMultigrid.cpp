@@ -134,32 +134,23 @@ auto inner(const GraphLevel& level, const Floats& x, const Others&... others)
 class AggregationMultigrid : public Preconditioner
 {
 public:
-    explicit AggregationMultigrid(const Grid& cells) : cells_(cells)
+    explicit AggregationMultigrid(const Grid& cells) : cells_(cells) { addFinest(); }
+
+    /// Groups that straddle the interface drift apart, so they last a few steps only.
+    bool reconnect() override
     {
-        const Indexed& lists = *cells.indexed;
-        std::vector<Label> sources(cells.size);
-        std::iota(sources.begin(), sources.end(), 0);
-        for (const Indexed::Ghost& ghost : lists.ghosts) {
-            sources[ghost.node] = ghost.source;
+        slides_ = true;
+        std::deque<GraphLevel> former = std::exchange(levels_, {});
+        addFinest();
+        if (constexpr Index lifetime = 16;
+            updates_ % lifetime == 0 || cells_.communicator != nullptr) {
+            nextGrouping_ = updates_ + 1;
+            return true;
         }
-        // Each face is an edge. A cyclic one is there twice: the copy that leads downwards becomes
-        // a loop, which conducts nothing, and so does a face towards another rank.
-        Graph graph{.first = lists.firstOwned,
-                    .other = lists.neighbour,
-                    .conductance = Floats(cells.faceSlots)};
-        for (Index face = 0; face < cells.faceSlots; ++face) {
-            graph.other[face] = std::max(lists.owner[face], sources[lists.neighbour[face]]);
+        for (std::size_t n = 1; n < former.size(); ++n) {
+            addLevel(std::move(former[n].parents), former[n].graph.size(), former[n].totalSize);
         }
-        levels_.emplace_back(std::move(graph), lists.owner);
-        levels_.front().totalSize = static_cast<double>(cells.totalNodes());
-        if (lists.halo) {
-            CutEdges& cut = levels_.front().cut;
-            cut.halo = *lists.halo;
-            for (const Label ghost : cut.halo.ghosts) {
-                cut.places.push_back(lists.links[lists.firstLink[ghost]].face);
-            }
-            cut.conductance.resize(cut.places.size());
-        }
+        return true;
     }
 
     void update(const PoissonMatrix& matrix) override
@@ -200,6 +191,34 @@ public:
     }
 
 private:
+    void addFinest()
+    {
+        const Indexed& lists = *cells_.indexed;
+        std::vector<Label> sources(cells_.size);
+        std::iota(sources.begin(), sources.end(), 0);
+        for (const Indexed::Ghost& ghost : lists.ghosts) {
+            sources[ghost.node] = ghost.source;
+        }
+        // Each face is an edge. A cyclic one is there twice: the copy that leads downwards becomes
+        // a loop, which conducts nothing, and so does a face towards another rank.
+        Graph graph{.first = lists.firstOwned,
+                    .other = lists.neighbour,
+                    .conductance = Floats(cells_.faceSlots)};
+        for (Index face = 0; face < cells_.faceSlots; ++face) {
+            graph.other[face] = std::max(lists.owner[face], sources[lists.neighbour[face]]);
+        }
+        levels_.emplace_back(std::move(graph), lists.owner);
+        levels_.front().totalSize = static_cast<double>(cells_.totalNodes());
+        if (lists.halo) {
+            CutEdges& cut = levels_.front().cut;
+            cut.halo = *lists.halo;
+            for (const Label ghost : cut.halo.ghosts) {
+                cut.places.push_back(lists.links[lists.firstLink[ghost]].face);
+            }
+            cut.conductance.resize(cut.places.size());
+        }
+    }
+
     void takeFinest(const PoissonMatrix& matrix)
     {
         GraphLevel& finest = levels_.front();
@@ -253,14 +272,21 @@ private:
         for (Label& parent : parents) {
             parent = grandparents[parent];
         }
+        addLevel(std::move(parents), count, totalSize);
+        takeConductances(levels_.size() - 1);
+        return true;
+    }
+
+    void addLevel(std::vector<Label> parents, Index count, double totalSize)
+    {
+        const GraphLevel& fine = levels_.back();
+        std::vector<Label> places;
         GraphLevel level(contract(fine.graph, parents, count, places));
         level.cut = fine.cut.contracted(parents);
         level.totalSize = totalSize;
         level.parents = std::move(parents);
         level.places = std::move(places);
         levels_.push_back(std::move(level));
-        takeConductances(levels_.size() - 1);
-        return true;
     }
 
     /// The last level again, whole on every rank.
@@ -285,7 +311,9 @@ private:
         while (levels_.size() > 1) {
             levels_.pop_back();
         }
-        cells_.workspace->clear(); // Makes room.
+        if (!slides_) {
+            cells_.workspace->clear(); // Makes room.
+        }
         firstWhole_ = 0;
         if (const Communicator* ranks = cells_.communicator) {
             // Below this, messages cost more than it does to sweep the whole level on every rank.
@@ -298,7 +326,9 @@ private:
         }
         while (addCoarser()) {
         }
-        returnFreeMemory();
+        if (!slides_) {
+            returnFreeMemory();
+        }
     }
 
     void cycle(std::size_t depth)
@@ -368,6 +398,7 @@ private:
     double scale_ = 1; ///< Brings the conductances into the range of single precision.
     Index updates_ = 0;
     Index nextGrouping_ = 1;
+    bool slides_ = false;
 };
 
 } // namespace

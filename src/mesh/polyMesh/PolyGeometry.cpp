@@ -205,8 +205,9 @@ Vector PolyGeometry::project(Vector point) const
     if (axis) {
         const int radial = components[1];
         const double offset = point[radial] - (*axis)[radial];
-        point[radial] = (*axis)[radial]
-                        + std::copysign(std::hypot(offset, point[components[2]] - middle_), offset);
+        const double aside = point[components[2]] - middle_;
+        point[radial] =
+            (*axis)[radial] + std::copysign(std::sqrt(offset * offset + aside * aside), offset);
     }
     if (dimensions == 2) {
         point[components[2]] = middle_;

@@ -1,0 +1,72 @@
+"""Frames, sliding and deforming meshes: six of OpenFOAM's examples against OpenFOAM, and the two
+tutorials against published values."""
+
+import numpy as np
+from support import Case, KnownMiss, Study, example_steps, examples, fixed, rotors
+from support.results import numbers
+
+OPEN_RIM = "Nothing fixes the pressure or the outflow on its rim, and the codes make up the flow differently"
+KNOWN = {
+    "rotor2D: U": KnownMiss(0.17, OPEN_RIM),
+    "rotor2D: load": KnownMiss(0.8, OPEN_RIM),
+    "mixerVesselAMI2D: U": KnownMiss(0.06, "pimpleFoam's own field moves by more when its steps are halved"),
+    "movingCone: U": KnownMiss(0.075, "The two meshes deform differently, so their cells lie in other places"),
+}
+
+
+def percent(ours, theirs):
+    return f"{example_steps.distance(ours, theirs):.1%}"
+
+
+def solved_by_both(case, example, key):
+    ours = case.copy()
+    ours.execute("piso" if example.end else "simpleC")
+    return ours, examples.solved_by_openfoam(case.update("controlDict", application=example.peer), key)
+
+
+def with_closed_rim(case, example, *_):
+    rim = {**fixed((0, 0, 0), "SRFVelocity"), "inletValue": "uniform (1 0 0)", "relative": "no"}
+    return f"{percent(*solved_by_both(case.set('0/Urel', 'boundaryField/freestream', rim), example, 'closedRotor'))} with U given on the whole rim"
+
+
+def with_half_steps(case, example, _, theirs):
+    finer = examples.solved_by_openfoam(case.set("controlDict", "maxCo", 0.25), "finerMixer")
+    return f"Half the step moves pimpleFoam's by {percent(theirs, finer)}"
+
+
+def at_the_same_places(case, example, ours, theirs):
+    mapped = ours.copy().update("controlDict", startFrom="latestTime")
+    mapped.execute("mapFields", theirs.path, "-sourceTime", "latestTime", "-consistent")
+    return f"{percent(ours, mapped)} after mapFields onto our cells"
+
+
+CHECKS = {"rotor2D": with_closed_rim, "mixerVesselAMI2D": with_half_steps, "movingCone": at_the_same_places}
+
+with Study() as study:
+    rows = []
+    for name, example in rotors.EXAMPLES.items():
+        case = example.case()
+        ours, theirs = solved_by_both(case, example, name)
+        gap = example_steps.distance(ours, theirs)
+        study.at_most(f"{name}: U differs by {gap:.2%}", gap, 0.03, KNOWN.get(f"{name}: U"), ".0%")
+        ((quantity, load),), (reference,) = example.measure(ours).items(), example.measure(theirs).values()
+        study.within(f"{name}: {quantity}", load, float(f"{reference:.5g}"), 0.03, KNOWN.get(f"{name}: load"))
+        note = CHECKS[name](case, example, ours, theirs) if name in CHECKS else ""
+        loads = f"{quantity}: {reference:.4g} / {load:.4g} ({load / reference - 1:+.1%})"
+        rows.append([name, example.end or "steady", f"{gap:.1%}", loads, note])
+    study.table("movingExamples", ["Example", "At time", "U differs by", "OpenFOAM / Couplet", "U again"], rows)
+
+    vessel = Case.tutorial("stirredVessel").finish_mesh()
+    vessel.solve()
+    power = -4 * np.pi * numbers(vessel, "torque", "moment.dat")[-1, 3] / 1000 * 3**5
+    study.within("The power number", power, 5.0, 0.1)
+    cylinder = Case.tutorial("vortexInducedVibration")
+    cylinder.solve("piso")
+    path = numbers(cylinder, "body", "sixDoFRigidBodyState.dat")
+    amplitude = np.ptp(path[path[:, 0] > 45, 2]) / 2
+    study.check(f"the amplitude is {amplitude:.3f} diameters", 0.5 < amplitude < 0.6)
+    rows = [
+        ["`stirredVessel`, power number", f"{power:.2f}", "5.0 (Bates, Fondy and Corpstein, 1963)"],
+        ["`vortexInducedVibration`, amplitude", f"{amplitude:.3f}", "0.5 to 0.6 (Ahn and Kallinderis, 2006)"],
+    ]
+    study.table("movingTutorials", ["Tutorial", "Couplet", "Published"], rows)
