@@ -38,7 +38,7 @@ couplet_library(turbulence KERNELS LIGHT input conditions/Atm conditions/Inlets 
 couplet_library(flow KERNELS PUBLIC Couplet::turbulence Couplet::sources)
 couplet_library(acceleration KERNELS PUBLIC Couplet::flow)
 couplet_library(motion LIGHT [A-Za-z] PUBLIC Couplet::flow PRIVATE Boost::headers Eigen3::Eigen)
-couplet_library(run LIGHT [A-Za-z] PUBLIC Couplet::acceleration Couplet::motion)
+couplet_library(run LIGHT [A-Za-z] PUBLIC Couplet::acceleration Couplet::motion PRIVATE Boost::headers)
 couplet_library(postProcessing LIGHT [A-Za-z] PUBLIC Couplet::run)
 # A solver calls nothing in it by name, so the linker would otherwise leave it out.
 target_link_options(coupletPostProcessing INTERFACE LINKER:--no-as-needed)
@@ -48,6 +48,8 @@ foreach(solver simple simpleC simpleR piso limpo variableDensityCavity)
 endforeach()
 
 couplet_application(applications/utilities/newSolver Couplet::core)
+couplet_application(applications/utilities/potentialFlow Couplet::run)
+include(cmake/OpenFoamNames.cmake)
 
 # These two libraries are loaded on demand. A run that needs one that is absent says so.
 couplet_optional(MPI "there is no -parallel")

@@ -49,8 +49,21 @@ Case::Case(std::string_view directory)
                                      "with -case",
                                      directory_));
     }
+    renewDialect();
+}
+
+void Case::renewDialect()
+{
     Dialect dialect = findDialect(*this);
     dialect.directory = directory_;
+    dialect.shapesOutput = dialect_->shapesOutput;
+    dialect_ = std::make_shared<Dialect>(dialect);
+}
+
+void Case::useOpenFoamLayout()
+{
+    Dialect dialect = *dialect_;
+    dialect.shapesOutput = true;
     dialect_ = std::make_shared<Dialect>(dialect);
 }
 
@@ -137,7 +150,7 @@ Case& Case::set(std::string_view file, std::string_view entries)
     Scanner scanner(entries, name + " (as set by the program)");
     Dictionary parsed = Parser(scanner, this).readFile();
     overrides_.emplace_back(std::move(name), std::move(parsed));
-    dialect_ = std::make_shared<Dialect>(findDialect(*this));
+    renewDialect();
     return *this;
 }
 

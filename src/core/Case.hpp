@@ -42,7 +42,12 @@ public:
     /// The absolute path of a file that is named from the case directory.
     std::string path(std::string_view file) const;
 
+    /// From now on, the log and the function objects' files are laid out as in the case's dialect.
+    void useOpenFoamLayout();
+
 private:
+    void renewDialect();
+
     std::string directory_;
     std::vector<std::pair<std::string, Dictionary>> overrides_; ///< By file, in order.
     std::shared_ptr<const Dialect> dialect_ = std::make_shared<Dialect>();

@@ -138,6 +138,16 @@ void Clock::stop()
     lastStep_ = writeDue_ = true;
 }
 
+void Clock::skipToEnd()
+{
+    const auto left = std::llround((controls_.endTime - time_) / deltaT_);
+    if (controls_.stopAt == StopAt::endTime && left > 0) {
+        step_ += left;
+        time_ = baseTime_ + static_cast<double>(step_ - baseStep_) * deltaT_;
+    }
+    stop();
+}
+
 bool Clock::isWriteTime() const
 {
     return writeDue_ || interrupted();

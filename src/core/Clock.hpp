@@ -47,6 +47,8 @@ public:
     bool interrupted() const;
     /// Makes the current step the last, and a write time.
     void stop();
+    /// The same, and names it for the end time. For a steady run, whose iterations have no length.
+    void skipToEnd();
 
     bool adjustsTimeStep() const { return controls_.adjustTimeStep; }
     /// Chooses the next step from the largest Courant number per unit time, if adjustTimeStep is

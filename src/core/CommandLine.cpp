@@ -108,10 +108,12 @@ std::string_view version()
 int runApplication(int argc, char** argv, const CommandLine::Usage& usage,
                    const std::function<void(const CommandLine&)>& body)
 {
+    std::string heading; // Of an error, for the tools that look for it.
     try {
         const std::string path = argv[0];
         const std::string program = path.substr(path.rfind('/') + 1);
         const CommandLine command = parse(program, std::span(argv + 1, argc - 1), usage);
+        heading = command.has("as") || command.has("foamOutput") ? "\n--> FOAM FATAL ERROR:\n" : "";
         if (command.has("help")) {
             printHelp(program, usage);
         } else if (command.has("version")) {
@@ -134,11 +136,11 @@ int runApplication(int argc, char** argv, const CommandLine::Usage& usage,
         }
         return 0;
     } catch (const Divergence& error) {
-        return report(2, error.what());
+        return report(2, heading + error.what());
     } catch (const std::bad_alloc&) {
-        return report(1, "The case needs more memory than there is.");
+        return report(1, heading + "The case needs more memory than there is.");
     } catch (const std::exception& error) {
-        return report(1, error.what());
+        return report(1, heading + error.what());
     }
 }
 

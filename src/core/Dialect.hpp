@@ -25,6 +25,8 @@ struct Dialect
     std::string evidence{};
     /// That of the case, from which its entries name files. Empty if there is no case.
     std::string directory{};
+    /// Whether the log and the function objects' files take that OpenFOAM's layout.
+    bool shapesOutput = false;
 
     /// Whether it is that fork's, of that version or a later one.
     bool isSince(Fork wanted, int first) const

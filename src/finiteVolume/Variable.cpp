@@ -310,6 +310,15 @@ void Variable::measure(const Matrix& matrix, const Stepping& stepping)
     }
 }
 
+void Variable::recordSolve(const Matrix& matrix, const Stepping& stepping, int iterations)
+{
+    if (stepping.recordsSolves && residual && !firstSolve) {
+        grid.exchange(values);
+        firstSolve = {.remainder = residualOf(matrix, values).sum / (residual->sum + 1e-300),
+                      .iterations = iterations};
+    }
+}
+
 void Variable::solve(const Matrix& matrix, const Stepping& stepping)
 {
     measure(matrix, stepping);
@@ -327,6 +336,7 @@ void Variable::solve(const Matrix& matrix, const Stepping& stepping)
             initial = isFirst && residual ? *residual : residualOf(matrix, values);
         }
         solverIterations = couplet::solve(matrix, values, iteration.solver, initial, positive);
+        recordSolve(matrix, stepping, solverIterations);
     }
     if (const double share = iteration.share; share < 1) {
         forSlots(grid.size,

@@ -46,9 +46,20 @@ struct Stepping
     /// See ConvectionTerms::inertia. It is `ample` where the Courant number is low in every cell.
     static constexpr double ample = 1e100;
     double centralInertia = 0;
+    /// Whether each equation also finds what its first solve has left: see SolveRecord.
+    bool recordsSolves = false;
     bool savesWork() const { return accelerated || splitting != Splitting::published; }
     /// @endcond
 };
+
+/// @cond INTERNAL
+/// Of the solve that follows a recorded residual.
+struct SolveRecord
+{
+    double remainder = 1; ///< The share of that residual that it has left.
+    int iterations = 0;
+};
+/// @endcond
 
 /// A node that only feeds its neighbours has no coefficients, and so would have no diagonal. That
 /// happens where the flux is far from conserving mass, or enters through an opening. In a steady
@@ -115,6 +126,7 @@ public:
     /// Σ |diagonal × value| at that time.
     double diagonalSum = 0;
     int solverIterations = 0; ///< Of the last implicit solve.
+    std::optional<SolveRecord> firstSolve;
 
     /// The typical factor by which its equation exceeds the plain balance of the variable.
     double residualWeight = 1;
@@ -149,6 +161,9 @@ public:
 
     /// The first half of solve, for an algorithm that has work to do in between.
     void measure(const Matrix& matrix, const Stepping& stepping);
+
+    /// Sets `firstSolve`, if that is wanted and empty. The values have just been solved for.
+    void recordSolve(const Matrix& matrix, const Stepping& stepping, int iterations);
 
     void startHistory(const TimeScheme& scheme);
     void advanceHistory(const TimeStep& step);

@@ -167,12 +167,14 @@ Residuals Convergence::residuals() const
             residual.norm = inletFluxOf(*variable);
         }
         add(variable->name, atRest && isVelocity(*variable) ? 0 : residual.normalised());
+        result.entries.back().solve = variable->firstSolve.value_or(SolveRecord{});
     }
     Residual mass = flow_.pressure().residual.value_or(Residual{});
     if (measure_ == Measure::inletFlux) {
         mass.norm = massInflow(flow_.state());
     }
     add(flow_.state().p.name, atRest ? 0 : mass.normalised());
+    result.entries.back().solve = flow_.pressure().firstSolve.value_or(SolveRecord{});
     add("continuity", atRest ? 0 : flow_.pressure().continuityError());
     if (imbalance_) {
         result.imbalances = imbalance_->record();

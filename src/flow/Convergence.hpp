@@ -10,6 +10,9 @@ struct NamedResidual
     std::string name;
     double value = 0;
     double tolerance = 0; ///< Infinite if the case does not ask that it converge.
+    /// @cond INTERNAL
+    SolveRecord solve{};
+    /// @endcond
 };
 
 struct Residuals

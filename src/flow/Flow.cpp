@@ -332,6 +332,7 @@ void Flow::startIteration()
 {
     for (Variable* variable : variables_) {
         variable->residual.reset();
+        variable->firstSolve.reset();
     }
     pressure_->startIteration();
 }

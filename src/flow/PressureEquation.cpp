@@ -45,6 +45,7 @@ void PressureEquation::followMesh()
 void PressureEquation::startIteration()
 {
     residual.reset();
+    firstSolve.reset();
     solvesPerIteration_ = solves_;
     solves_ = 0;
 }
@@ -159,22 +160,46 @@ void PressureEquation::solve(const FaceField& flux, Array& change, Viscous visco
         }
     }
     const double target = std::max(used.target(initial), residual ? sufficient * residual->sum : 0);
-    if (!extrapolates || state_.stepping.splitting != Splitting::published) {
-        solver_.solve(source, change, used, target);
-        return;
+    auto whole =
+        cells.workspace->borrow(monitored && state_.stepping.recordsSolves ? cells.size : 0);
+    std::copy_n(source.begin(), whole.size(), whole.begin());
+    const int iterations = extrapolates && state_.stepping.splitting == Splitting::published
+                               ? solveFromTrend(source, change, used, target)
+                               : solver_.solve(source, change, used, target);
+    if (!whole.empty()) {
+        firstSolve = {.remainder = defectOf(whole, change) / (initial.sum + 1e-300),
+                      .iterations = iterations};
     }
+}
+
+double PressureEquation::defectOf(Array& source, const Array& change) const
+{
+    const Grid& cells = matrix_.grid;
+    for (const Label face : openings_.freeFaces()) {
+        const Index cell = cells.boundary[face].node;
+        source[cell] -= matrix_.boundary[face] * change[cell];
+    }
+    return forCells(cells, [&](const auto& cell) {
+        return std::abs(source[cell.index] - matrix_.outflow(cell, change));
+    });
+}
+
+int PressureEquation::solveFromTrend(Array& source, Array& change, const SolverControl& used,
+                                     double target)
+{
     trends_.resize(std::max<std::size_t>(trends_.size(), solves_));
     Array& last = trends_[solves_ - 1][0];
     Array& guess = trends_[solves_ - 1][1];
     const bool known = !guess.empty();
-    solver_.solve(source, change, used, target, known ? &guess : nullptr);
+    const int iterations = solver_.solve(source, change, used, target, known ? &guess : nullptr);
     if (!known) {
         last = guess = change;
     }
-    forNodes(cells, [&](Node node) {
+    forNodes(matrix_.grid, [&](Node node) {
         guess[node.index] = 2 * change[node.index] - last[node.index];
         last[node.index] = change[node.index];
     });
+    return iterations;
 }
 
 double PressureEquation::continuityError() const

@@ -33,6 +33,9 @@ public:
     /// Before the first solve of this iteration.
     std::optional<Residual> residual;
     MassCreation creation;
+    /// @cond INTERNAL
+    std::optional<SolveRecord> firstSolve;
+    /// @endcond
 
     /// For momentum to set the conductances in.
     PoissonMatrix& rebuild();
@@ -63,6 +66,9 @@ public:
 
 private:
     Residual residualOf(const FaceField& flux, const Array& source) const;
+    int solveFromTrend(Array& source, Array& change, const SolverControl& used, double target);
+    /// Σ |defect| of a solution.
+    double defectOf(Array& source, const Array& change) const;
     void addViscousUpdate(const Array& source);
     double referenceValue() const;
     double throughflow(const FaceField& flux) const;

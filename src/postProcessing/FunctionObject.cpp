@@ -25,6 +25,11 @@ FunctionObject::FunctionObject(const FunctionSetup& setup)
           1, 17))
 {}
 
+const Dialect* FunctionObject::foreignLayout() const
+{
+    return files_.dialect().shapesOutput && !previewed_ ? &files_.dialect() : nullptr;
+}
+
 std::string FunctionObject::pathOf(const std::string& timeName, const std::string& file) const
 {
     return files_.path(

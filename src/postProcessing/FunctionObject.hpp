@@ -81,6 +81,10 @@ protected:
     std::string text(double value) const { return text(std::span(&value, 1)); }
     std::string text(std::span<const double> value) const { return formatValue(value, precision_); }
 
+    /// The dialect whose file names and columns are wanted. Null for our own, which a preview has
+    /// too.
+    const Dialect* foreignLayout() const;
+
     const std::string& name() const { return name_; }
     const Dictionary& settings() const { return settings_; }
 

@@ -39,10 +39,10 @@ std::vector<std::vector<std::string>> cellsOf(const std::string& line)
         if (!inside) {
             cells.emplace_back();
             inside = word.starts_with('(');
-            word.erase(0, inside ? 1 : 0);
+            word.erase(0, word.find_first_not_of('('));
         }
         if (inside && word.ends_with(')')) {
-            word.pop_back();
+            word.erase(word.find_last_not_of(')') + 1);
             inside = false;
         }
         cells.back().push_back(word);

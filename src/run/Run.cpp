@@ -3,8 +3,10 @@
 #include "core/parallel/Ranks.hpp"
 #include "core/time/TimeSelection.hpp"
 #include "run/Simulation.hpp"
+#include "run/decomposed/DecomposedCase.hpp"
 #include "run/input/Libraries.hpp"
 #include "run/input/MeshAtTime.hpp"
+#include "run/input/OpenCase.hpp"
 #include "run/loops/Job.hpp"
 #include "run/loops/Monitor.hpp"
 
@@ -27,14 +29,16 @@ void postProcess(const Case& files, const CommandLine& command)
         if (&time == &times.front()) {
             observers = makeObservers(flow, command);
         }
-        log::choice("Time", time.name);
+        files.dialect().shapesOutput ? log::line("\nTime = " + time.name)
+                                     : log::choice("Time", time.name);
         for (const auto& observer : observers) {
             observer->atStoredTime(flow);
         }
     }
 }
 
-void solve(const Case& files, const CommandLine& command, const Algorithm& algorithm)
+void solve(const Case& files, const CommandLine& command, const Algorithm& algorithm,
+           const std::function<void()>& afterStep)
 {
     for (const std::string option : {"func", "time", "latestTime", "noZero"}) {
         if (command.has(option)) {
@@ -42,11 +46,15 @@ void solve(const Case& files, const CommandLine& command, const Algorithm& algor
         }
     }
     Simulation simulation(files, algorithm, command);
-    if (command.has("check")) {
+    if (command.has("check") || command.has("dry-run")) {
         log::line("\nThe case is ready to run.");
-    } else {
-        simulation.run();
+        return;
     }
+    while (files.directory().ends_with(joinedFolder) && !simulation.finished()) {
+        simulation.step();
+        afterStep();
+    }
+    simulation.run();
 }
 
 } // namespace
@@ -55,23 +63,20 @@ int run(int argc, char** argv, const Algorithm& algorithm)
 {
     const CommandLine::Usage usage{
         .summary = fmt::format("Solves an OpenFOAM case with the {} algorithm.", algorithm.name),
-        .options = withTimeOptions(
+        .options = withTimeOptions(withCaseOptions(
             {{.name = "check", .help = "read the case and report faults, without solving"},
-             {.name = "parallel", .help = "share the case among the processes of mpirun"},
+             {.name = "dry-run", .help = "the same"},
              {.name = "postProcess",
               .help = "run the function objects on stored times, without solving"},
              {.name = "func",
               .value = "CALL",
-              .help = "this one instead, as #includeFunc would name it"}})};
+              .help = "this one instead, as #includeFunc would name it"}}))};
     return runApplication(argc, argv, usage, [&](const CommandLine& command) {
         secondsElapsed();
-        const Case files(command.caseDirectory());
-        log::line(fmt::format("Couplet {}: {}", version(), files.directory()));
-        if (command.has("postProcess")) {
-            postProcess(files, command);
-        } else {
-            solve(files, command, algorithm);
-        }
+        withCase(command, [&](const Case& files, const std::function<void()>& afterStep) {
+            command.has("postProcess") ? postProcess(files, command)
+                                       : solve(files, command, algorithm, afterStep);
+        });
     });
 }
 

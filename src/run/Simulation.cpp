@@ -131,6 +131,7 @@ struct Simulation::Parts
         if (mesh->moves()) {
             flow.add(std::make_unique<MeshMotion>(flow, dynamic_cast<MovingMesh&>(*mesh)));
         }
+        flow.state().stepping.recordsSolves = files.dialect().shapesOutput;
         describe(algorithm, flow);
         auditControls(flow);
         observers = makeObservers(flow, command);

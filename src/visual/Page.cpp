@@ -28,6 +28,8 @@ figcaption { color: #555 }
 img { max-width: 100% }
 pre { background: #f5f5f5; padding: .8em; overflow-x: auto }
 summary { cursor: pointer }
+.film { display: grid }
+.film > div { grid-area: 1 / 1; visibility: hidden; background: #fff }
 )";
 
 } // namespace
@@ -85,6 +87,22 @@ void Page::figure(const std::string& caption, const std::optional<Picture>& pict
                          escaped(caption), picture->format == "svg" ? "svg+xml" : picture->format,
                          base64(picture->bytes));
     pictures_.emplace_back(caption, *picture);
+}
+
+void Page::animation(std::span<const std::pair<std::string, Picture>> frames)
+{
+    constexpr double seconds = 0.35;
+    const auto count = static_cast<double>(frames.size());
+    body_ += fmt::format("<style>@keyframes turn {{ 0% {{ visibility: visible }} {:.3f}%, to {{ "
+                         "visibility: hidden }} }}</style>\n<div class=\"film\">\n",
+                         100.5 / count);
+    for (int n = 0; const auto& [caption, picture] : frames) {
+        body_ += fmt::format("<div style=\"animation: turn {}s {}s step-end infinite\">",
+                             seconds * count, seconds * n++);
+        figure(caption, picture);
+        body_ += "</div>\n";
+    }
+    body_ += "</div>\n";
 }
 
 void Page::write(const std::string& path) const

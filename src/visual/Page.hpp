@@ -18,6 +18,8 @@ public:
     /// Folded away under `summary`.
     void listing(const std::string& summary, const std::string& text);
     void figure(const std::string& caption, const std::optional<Picture>& picture);
+    /// They take turns, each with its own caption.
+    void animation(std::span<const std::pair<std::string, Picture>> frames);
 
     void write(const std::string& path) const;
     /// Each picture as a file that is named for its caption.

@@ -85,7 +85,53 @@ std::string axisSettings(char axis, const std::string& label, bool logarithmic, 
     return text + fmt::format("set format {} '%.8g'\n", axis);
 }
 
-/// Without the outermost values, since one singular corner would take up all the colours.
+/// 1, 2 or 5 times a power of ten, and not below `least`.
+double roundStep(double least)
+{
+    const double power = std::pow(10, std::floor(std::log10(least)));
+    for (const int digit : {1, 2, 5}) {
+        if (digit * power >= least) {
+            return digit * power;
+        }
+    }
+    return 10 * power;
+}
+
+/// Margins in pixels, so that each value is one pixel. The colour bar lies above.
+std::string frameFor(const std::array<int, 2>& size, const std::string& label, const Range& range)
+{
+    const auto [columns, rows] = size;
+    const double left = 85;
+    const double bottom = 55;
+    const double width = std::max(columns, 380) + left + 35;
+    const double height = rows + bottom + 85;
+    const std::string script =
+        fmt::format("set terminal pngcairo size {},{} noenhanced font 'sans,11'\n"
+                    "set lmargin at screen {}\nset rmargin at screen {}\n"
+                    "set bmargin at screen {}\nset tmargin at screen {}\n"
+                    "set colorbox horizontal user origin screen {},{} size screen {},{}\n"
+                    "set label {} at screen {},{}\n",
+                    width, height, left / width, (left + columns) / width, bottom / height,
+                    (bottom + rows) / height, left / width, 1 - 45 / height,
+                    std::clamp(columns, 380, 560) / width, 14 / height, quoted(label), left / width,
+                    1 - 16 / height);
+
+    const double band = roundStep((range.high - range.low) / 25);
+    const double low = std::floor(range.low / band + 0.01);
+    const double high = std::ceil(range.high / band - 0.01);
+    // The colours are viridis (van der Walt and Smith), whose lightness rises evenly.
+    return script
+           + fmt::format("set palette defined (0 '#440154', 1 '#472d7b', 2 '#3b528b', 3 '#2c728e', "
+                         "4 '#21918c', "
+                         "5 '#28ae80', 6 '#5ec962', 7 '#addc30', 8 '#fde725') maxcolors {}\n"
+                         "set cbrange [{}:{}]\nset cbtics {} scale 0 offset 0,0.4\n"
+                         "set format '%.9g'\nset tics out nomirror scale 0.6\nunset key\n",
+                         high - low, low * band, high * band,
+                         roundStep((high - low) * band / (std::abs(low) > 1e4 ? 3.5 : 6)));
+}
+
+} // namespace
+
 Range colourRange(std::span<const double> values)
 {
     std::vector<double> sorted;
@@ -108,20 +154,6 @@ Range colourRange(std::span<const double> values)
     }
     return range;
 }
-
-/// 1, 2 or 5 times a power of ten, and not below `least`.
-double roundStep(double least)
-{
-    const double power = std::pow(10, std::floor(std::log10(least)));
-    for (const int digit : {1, 2, 5}) {
-        if (digit * power >= least) {
-            return digit * power;
-        }
-    }
-    return 10 * power;
-}
-
-} // namespace
 
 std::optional<Picture> draw(const Graph& graph)
 {
@@ -173,48 +205,21 @@ std::optional<Picture> draw(const Graph& graph)
 }
 
 Picture draw(const Raster& raster, std::span<const double> values, const std::string& label,
-             std::span<const Raster::Line> lines)
+             std::span<const Raster::Line> lines, std::optional<Range> colours)
 {
     const auto [columns, rows] = raster.size;
     const double step = raster.spacing;
     const double x = raster.corner[raster.axes[0]];
     const double y = raster.corner[raster.axes[1]];
 
-    // Margins in pixels, so that each value is one pixel. The colour bar lies above.
-    const double left = 85;
-    const double bottom = 55;
-    const double width = std::max(columns, 380) + left + 35;
-    const double height = rows + bottom + 85;
-    std::string script =
-        fmt::format("set terminal pngcairo size {},{} noenhanced font 'sans,11'\n"
-                    "set lmargin at screen {}\nset rmargin at screen {}\n"
-                    "set bmargin at screen {}\nset tmargin at screen {}\n"
-                    "set colorbox horizontal user origin screen {},{} size screen {},{}\n"
-                    "set label {} at screen {},{}\n",
-                    width, height, left / width, (left + columns) / width, bottom / height,
-                    (bottom + rows) / height, left / width, 1 - 45 / height,
-                    std::clamp(columns, 380, 560) / width, 14 / height, quoted(label), left / width,
-                    1 - 16 / height);
-
-    const Range range = colourRange(values);
-    const double band = roundStep((range.high - range.low) / 25);
-    const double low = std::floor(range.low / band + 0.01);
-    const double high = std::ceil(range.high / band - 0.01);
-    // The colours are viridis (van der Walt and Smith), whose lightness rises evenly.
+    std::string script = frameFor(raster.size, label, colours ? *colours : colourRange(values));
     script += fmt::format(
-        "set palette defined (0 '#440154', 1 '#472d7b', 2 '#3b528b', 3 '#2c728e', 4 '#21918c', "
-        "5 '#28ae80', 6 '#5ec962', 7 '#addc30', 8 '#fde725') maxcolors {}\n"
-        "set cbrange [{}:{}]\nset cbtics {} scale 0 offset 0,0.4\n"
         "set xrange [{}:{}]\nset yrange [{}:{}]\nset xtics {}\nset ytics {}\n"
-        "set xlabel '{} (m)'\nset ylabel '{} (m)'\nset format '%.9g'\nset tics out nomirror scale "
-        "0.6\n"
-        "set object rectangle from graph 0,0 to graph 1,1 behind fc rgb '#d9d9d9' fs solid\nunset "
-        "key\n",
-        high - low, low * band, high * band,
-        roundStep((high - low) * band / (std::abs(low) > 1e4 ? 3.5 : 6)), x - step / 2,
-        x + (columns - 0.5) * step, y - step / 2, y + (rows - 0.5) * step, roundStep(70 * step),
-        roundStep(std::clamp(rows / 6.0, 22.0, 70.0) * step), "xyz"[raster.axes[0]],
-        "xyz"[raster.axes[1]]);
+        "set xlabel '{} (m)'\nset ylabel '{} (m)'\n"
+        "set object rectangle from graph 0,0 to graph 1,1 behind fc rgb '#d9d9d9' fs solid\n",
+        x - step / 2, x + (columns - 0.5) * step, y - step / 2, y + (rows - 0.5) * step,
+        roundStep(70 * step), roundStep(std::clamp(rows / 6.0, 22.0, 70.0) * step),
+        "xyz"[raster.axes[0]], "xyz"[raster.axes[1]]);
 
     std::string paths;
     for (const Raster::Line& line : lines) {
@@ -234,6 +239,24 @@ Picture draw(const Raster& raster, std::span<const double> values, const std::st
                           lines.empty() ? "" : ", $lines with lines lw 0.9 lc rgb 'white'");
     return runGnuplot("png", script,
                       {reinterpret_cast<const char*>(values.data()), values.size_bytes()});
+}
+
+Picture draw(const Portrait& portrait, const std::string& label)
+{
+    std::vector<double> pixels;
+    for (auto darkness = portrait.darkness.begin(); const double value : portrait.values) {
+        pixels.insert(pixels.end(), {value, 255 * *darkness++});
+    }
+    const std::string data = fmt::format("'data' binary array=({},{}) format='%double%double'",
+                                         portrait.size[0], portrait.size[1]);
+    return runGnuplot(
+        "png",
+        frameFor(portrait.size, label, colourRange(portrait.values))
+            + fmt::format("unset xtics\nunset ytics\nset border 0\nset xrange [-0.5:{0}]\nset "
+                          "yrange [-0.5:{1}]\n"
+                          "plot {2} using 1 with image, {2} using (0):(0):(0):2 with rgbalpha\n",
+                          portrait.size[0] - 0.5, portrait.size[1] - 0.5, data),
+        {reinterpret_cast<const char*>(pixels.data()), std::span(pixels).size_bytes()});
 }
 
 } // namespace couplet

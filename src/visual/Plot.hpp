@@ -1,6 +1,7 @@
 // Pictures, drawn by gnuplot without a display or a shell. Any text is safe in a label.
 #pragma once
 
+#include "mesh/structured/MeshLines.hpp"
 #include "visual/Vtk.hpp"
 
 #include <optional>
@@ -36,6 +37,19 @@ std::optional<Picture> draw(const Graph& graph);
 
 /// Filled contours of one value for each pixel, at the true aspect ratio, and lines on top.
 Picture draw(const Raster& raster, std::span<const double> values, const std::string& label,
-             std::span<const Raster::Line> lines = {});
+             std::span<const Raster::Line> lines = {}, std::optional<Range> colours = {});
+
+/// Without the outermost values, since one singular corner would take up all the colours.
+Range colourRange(std::span<const double> values);
+
+/// A surface as the eye sees it, row by row from the bottom. Empty pixels have NaN.
+struct Portrait
+{
+    std::array<int, 2> size{};
+    std::vector<double> values{};
+    std::vector<double> darkness{}; ///< From 0 to 1.
+};
+
+Picture draw(const Portrait& portrait, const std::string& label);
 
 } // namespace couplet

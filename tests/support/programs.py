@@ -11,6 +11,8 @@ from pathlib import Path
 from . import parts
 
 ROOT = Path(__file__).resolve().parents[2]
+BIN = Path(os.environ.get("COUPLET_BIN", ROOT / "build/bin")).resolve()
+FOAM_NAMES = BIN.parent / "openfoam"
 
 
 @dataclass
@@ -36,11 +38,10 @@ class Run:
 def binary(name):
     """Our program of that name, from COUPLET_BIN or build/bin; failing that, the system's."""
     parts.require_for(name)
-    folder = Path(os.environ.get("COUPLET_BIN", ROOT / "build/bin")).resolve()
-    found = shutil.which(name, path=folder) or shutil.which(name)
+    found = shutil.which(name, path=BIN) or shutil.which(name)
     if found is None:
-        raise FileNotFoundError(f"{name} is neither in {folder} nor on the PATH")
-    return found
+        raise FileNotFoundError(f"{name} is neither in {BIN} nor on the PATH")
+    return str(found)
 
 
 def environment(threads=1, **more):

@@ -3,40 +3,19 @@
 
 #include "finiteVolume/schemes/Schemes.hpp"
 #include "postProcessing/Table.hpp"
+#include "run/loops/Monitor.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <map>
 #include <set>
 
 namespace couplet {
 
 namespace {
-
-std::string timeLabel(const Case& files)
-{
-    return Schemes(files.read("system/fvSchemes")).time().isSteady() ? "Iteration" : "Time (s)";
-}
-
-/// One file from the folder of each start time, end to end. A restart replaces what followed it.
-Table readHistory(const std::string& folder, const std::string& file)
-{
-    Table history;
-    for (const std::string& start : timeFolders(folder)) {
-        Table part = Table::read(fmt::format("{}/{}", start, file));
-        if (part.rows.empty()) {
-            continue;
-        }
-        std::erase_if(history.rows, [&](const std::vector<double>& row) {
-            return row[0] >= part.rows[0][0] || history.columns != part.columns;
-        });
-        part.rows.insert(part.rows.begin(), history.rows.begin(), history.rows.end());
-        history = std::move(part);
-    }
-    return history;
-}
 
 /// The columns from `first` on, but for those that are no more than round-off of another.
 std::vector<std::size_t> tellingColumns(const Table& table, std::size_t first)
@@ -136,9 +115,46 @@ void addProfiles(Page& page, const std::string& function, const std::string& fol
 
 } // namespace
 
+std::string timeLabel(const Case& files)
+{
+    return Schemes(files.read("system/fvSchemes")).time().isSteady() ? "Iteration" : "Time (s)";
+}
+
+Table readHistory(const std::string& folder, const std::string& file)
+{
+    Table history;
+    for (const std::string& start : timeFolders(folder)) {
+        Table part = Table::read(fmt::format("{}/{}", start, file));
+        if (part.rows.empty()) {
+            continue;
+        }
+        std::erase_if(history.rows, [&](const std::vector<double>& row) {
+            return row[0] >= part.rows[0][0] || history.columns != part.columns;
+        });
+        part.rows.insert(part.rows.begin(), history.rows.begin(), history.rows.end());
+        history = std::move(part);
+    }
+    return history;
+}
+
+std::string residualsFolder(const Case& files)
+{
+    const auto lastWrite = [&](std::string_view name) {
+        const std::vector<std::string> starts =
+            timeFolders(files.path(fmt::format("postProcessing/{}", name)));
+        std::error_code absent;
+        return std::filesystem::last_write_time(
+            starts.empty() ? "" : starts.back() + "/residuals.dat", absent);
+    };
+    // A function object may write the first, a moment after the run itself has written the second.
+    const bool isSecond =
+        lastWrite(residualsFolders[1]) + std::chrono::seconds(2) > lastWrite(residualsFolders[0]);
+    return files.path(fmt::format("postProcessing/{}", residualsFolders[isSecond ? 1 : 0]));
+}
+
 void addResiduals(Page& page, const Case& files)
 {
-    const Table table = readHistory(files.path("postProcessing/residuals"), "residuals.dat");
+    const Table table = readHistory(residualsFolder(files), "residuals.dat");
     if (table.rows.empty()) {
         page.paragraph("No run has recorded any yet.");
         return;
@@ -157,7 +173,7 @@ void addFunctionResults(Page& page, const Case& files, const TimeDirectory& time
     for (const std::string& function : namesIn(files.path("postProcessing"))) {
         const std::string folder = files.path("postProcessing/" + function);
         const std::vector<std::string> times = timeFolders(folder);
-        if (function == "residuals" || times.empty()) {
+        if (std::ranges::count(residualsFolders, function) > 0 || times.empty()) {
             continue;
         }
         any = true;

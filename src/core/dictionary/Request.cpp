@@ -184,8 +184,18 @@ void addRequest(const Case& files, const Entry& entry, std::vector<Request>& req
 std::vector<Request> readRequests(const Case& files)
 {
     std::vector<Request> requests;
-    const Dictionary controlDict = files.read("system/controlDict");
-    const Dictionary separate = files.readIfPresent("system/functions").value_or(Dictionary());
+    Dictionary controlDict = files.read("system/controlDict");
+    Dictionary separate;
+    if (const Entry* other = controlDict.find("functionsFrom")) {
+        if (const Entry* own = controlDict.find("functions")) {
+            accounting::noteHarmless(*own);
+        }
+        const auto name = other->as<std::string>();
+        const accounting::Pause glance; // It may be another controlDict.
+        controlDict = name == "none" ? Dictionary() : files.read(name);
+    } else {
+        separate = files.readIfPresent("system/functions").value_or(Dictionary());
+    }
     separate.ignore({"libs", "errors", "useNamePrefix"});
     for (const Entry& entry : separate.entries()) {
         if (entry.key() != "functions") {

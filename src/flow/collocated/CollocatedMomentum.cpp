@@ -327,6 +327,8 @@ void CollocatedMomentum::predict()
         forSlots(cells_.activeNodes,
                  [u = component.values.data(),
                   change = predicted_.data() + d * cells_.size](Index i) { u[i] += change[i]; });
+        component.recordSolve(matrices_[d], state_.stepping,
+                              components_[0]->iteration.solver.sweeps);
         if (component.damper) {
             component.damper->damp(before, component.values);
         }

@@ -312,6 +312,9 @@ bool StaggeredPredictor::sweep(int direction)
         std::swap(change, spare_);
         if (left * left
             <= std::exchange(before, left) * component.iteration.solver.target(initial)) {
+            // Of the sweep before the last, which is the last that is known.
+            component.firstSolve = component.firstSolve.value_or(
+                SolveRecord{.remainder = left / (initial.sum + 1e-300), .iterations = sweeps});
             return true;
         }
     }

@@ -4,6 +4,7 @@
 #include "core/dictionary/Bounds.hpp"
 #include "flow/momentum/BoundaryLoads.hpp"
 #include "postProcessing/FunctionObject.hpp"
+#include "postProcessing/functions/ForceTables.hpp"
 #include "postProcessing/quantities/Balance.hpp"
 
 #include <fmt/core.h>
@@ -93,20 +94,18 @@ public:
     {
         const auto [force, moment] = loads(now);
         const std::size_t count = porosity_ ? 4 : 3;
-        std::vector<std::string> columns;
-        for (const std::string_view part : {"total", "pressure", "viscous", "porous"}) {
-            columns.push_back(fmt::format("({0}_x {0}_y {0}_z)", part));
-        }
-        columns.resize(count);
         const auto cells = [&](const Load& load) {
             std::vector row{text(totalOf(load)), text(load[pressure]), text(load[viscous]),
                             text(load[porous])};
             row.resize(count);
             return row;
         };
-        const std::string about = "\n# CofR : " + toString(centre_);
-        addRow(now, "force.dat", "Force" + about, columns, cells(force));
-        addRow(now, "moment.dat", "Moment" + about, columns, cells(moment));
+        for (const Row& row : forceRows(foreignLayout(), cells(force), cells(moment))) {
+            addRow(now, row.file,
+                   (row.file == "moment.dat" ? "Moment\n# CofR : " : "Force\n# CofR : ")
+                       + toString(centre_),
+                   row.columns, row.cells);
+        }
     }
 
     void writeFields(Snapshot& now, const std::string& directory,
@@ -252,12 +251,11 @@ public:
             cells.insert(cells.end(),
                          {text(0.5 * along[f] + about[m]), text(0.5 * along[f] - about[m])});
         }
-        addRow(now, "coefficient.dat",
+        const Row row = coefficientRow(foreignLayout(), cells);
+        addRow(now, row.file,
                fmt::format("Force coefficients\n# dragDir : {}\n# liftDir : {}\n# pitchAxis : {}",
                            toString(drag_), toString(lift_), toString(pitch_)),
-               {"Cd", "Cs", "Cl", "CmRoll", "CmPitch", "CmYaw", "Cd(f)", "Cd(r)", "Cs(f)", "Cs(r)",
-                "Cl(f)", "Cl(r)"},
-               cells);
+               row.columns, row.cells);
     }
 
 protected:

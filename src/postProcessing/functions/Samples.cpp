@@ -25,7 +25,7 @@ public:
         const State& state = setup.flow.state();
         const Entry& list = settings().at(settings().has("points") ? "points" : "probeLocations");
         settings().ignore({"probeLocations"}); // openfoam.org's template copies `points` into it.
-        const bool keepsAll = settings().get("includeOutOfBounds", false);
+        const bool keepsAll = settings().get("includeOutOfBounds", foreignLayout() != nullptr);
         std::vector<SamplePoint> points;
         for (const auto& [position, found] :
              listedPoints(state.mesh, list, keepsAll ? "has no values" : "is left out")) {
@@ -173,10 +173,7 @@ public:
 
     void write(Snapshot& now) override
     {
-        const std::vector<const VolField*> fields = now.select(fields_);
-        for (const int components : {1, 3, 6, 9}) {
-            std::vector<const VolField*> alike = fields;
-            std::erase_if(alike, [&](const VolField* f) { return f->components() != components; });
+        for (const std::vector<const VolField*>& alike : byFile(now.select(fields_))) {
             std::vector<Column> sampled(alike.size());
             std::ranges::transform(alike, sampled.begin(), [&](const VolField* field) {
                 return Column{field, interpolation_.of(*field)};
@@ -194,6 +191,30 @@ private:
         const VolField* field = nullptr;
         std::vector<std::vector<double>> values; ///< At the points of all the sets.
     };
+
+    bool isLaidOutAs(Fork fork, int since) const
+    {
+        return foreignLayout() != nullptr && foreignLayout()->isSince(fork, since);
+    }
+
+    /// Newer versions have one file for a set, and older ones a file for each type of field.
+    std::vector<std::vector<const VolField*>> byFile(std::vector<const VolField*> fields) const
+    {
+        if (isLaidOutAs(Fork::com, 2206)) {
+            std::ranges::sort(fields, {}, [](const VolField* field) {
+                return std::pair(field->components(), field->name);
+            });
+        }
+        if (isLaidOutAs(Fork::com, 2206) || isLaidOutAs(Fork::org, 10)) {
+            return {fields};
+        }
+        std::vector<std::vector<const VolField*>> files;
+        for (const int components : {1, 3, 6, 9}) {
+            std::erase_if(files.emplace_back(fields),
+                          [&](const VolField* field) { return field->components() != components; });
+        }
+        return files;
+    }
 
     Scheme scheme() const
     {
@@ -236,6 +257,8 @@ private:
     void writeSet(const Snapshot& now, const PointSet& set, std::span<const Column> sampled,
                   std::size_t firstPoint) const
     {
+        // With numbered components, and a heading in CSV alone.
+        const bool isPlain = foreignLayout() != nullptr && !isLaidOutAs(Fork::org, 10);
         std::string file = set.name;
         std::vector<std::string> columns = set.coordinateNames();
         std::vector<std::vector<std::string>> rows(set.points.size());
@@ -248,8 +271,10 @@ private:
             extend(n, set.coordinates(n));
         }
         for (const auto& [field, values] : sampled) {
-            file += "_" + field->name;
-            for (const std::string& column : componentNames(field->name, field->components())) {
+            file += isLaidOutAs(Fork::org, 10) ? "" : "_" + field->name;
+            for (int c = 0; std::string column : componentNames(field->name, field->components())) {
+                column = isPlain && field->components() > 1 ? fmt::format("{}_{}", field->name, c++)
+                                                            : column;
                 columns.push_back(csv_ ? asCsvText(column) : column);
             }
             for (std::size_t n = 0; n < rows.size(); ++n) {
@@ -261,6 +286,7 @@ private:
         for (const std::vector<std::string>& row : rows) {
             contents += "\n" + joined(row, separator);
         }
+        contents.erase(0, isPlain && !csv_ ? contents.find('\n') + 1 : 0);
         writeText(now, file + (csv_ ? ".csv" : ".xy"), contents);
     }
 

@@ -117,6 +117,7 @@ Balance::Balance(const Flow& flow) : massUnit(flow.state().kinematic ? "m³/s" :
         Inflow& inflow = patches.emplace_back(patch.name);
         for (Index face = faces.first; face < faces.end(); ++face) {
             inflow.mass -= flow.state().phi.boundary[face];
+            entering += std::max(-flow.state().phi.boundary[face], 0.0);
             if (heat != nullptr) {
                 inflow.conducted += watts * conducted[face] * mesh.cells().boundary[face].area;
                 inflow.carried -= watts * heat->enthalpyOutflow(face);
@@ -126,6 +127,7 @@ Balance::Balance(const Flow& flow) : massUnit(flow.state().kinematic ? "m³/s" :
             *sum = mesh.cells().total(*sum);
         }
     }
+    entering = mesh.cells().total(entering);
 }
 
 } // namespace couplet

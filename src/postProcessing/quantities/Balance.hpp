@@ -32,6 +32,8 @@ struct Balance
 
     std::vector<Inflow> patches;
     double sourcePower = 0;
+    /// The mass that enters, face by face. A patch may let it both in and out.
+    double entering = 0;
     std::string massUnit;
     /// Empty if the flow has no energy equation.
     std::string heatUnit;

@@ -97,6 +97,12 @@ std::optional<std::string> Application::otherPhysics() const
     return std::nullopt;
 }
 
+bool Application::isSteady() const
+{
+    const Solver* solver = findSolver(name_);
+    return solver != nullptr && solver->steady;
+}
+
 bool Application::ignores(Feature feature) const
 {
     const Solver* solver = findSolver(name_);

@@ -23,6 +23,9 @@ public:
     /// What a solver module of openfoam.org's computes, if that is not a flow that we solve.
     std::optional<std::string> otherPhysics() const;
 
+    /// Whether it is known to have no time derivative.
+    bool isSteady() const;
+
     /// Whether it is known never to read the file that sets this up.
     bool ignores(Feature feature) const;
 

@@ -99,19 +99,6 @@ bool hasThermoType(const Case& files)
         });
 }
 
-/// Unlike Schemes, it does not stop at a scheme that we lack.
-bool looksSteady(const Case& files)
-{
-    const Dictionary schemes = files.read("system/fvSchemes");
-    return std::ranges::any_of(schemes.subDictionary("ddtSchemes").entries(),
-                               [](const Entry& entry) {
-                                   const std::vector<std::string> words = entry.words();
-                                   return std::ranges::count(words, "steadyState")
-                                              + std::ranges::count(words, "localEuler")
-                                          > 0;
-                               });
-}
-
 /// The switches of SIMPLE and PIMPLE that leave out an equation, or put another in its place.
 void refuseSwitches(const Case& files, Refusals& refusals)
 {
@@ -169,12 +156,13 @@ void refuseDecomposedStart(const Case& files)
                                          start.name, latest->name));
         return;
     }
-    throw InputError(from != nullptr ? from->location() : controlDict.location(),
-                     fmt::format("the latest time, {}, is only in the processor directories, which "
-                                 "are not read. To continue from it, run reconstructPar "
-                                 "-latestTime. To start from {}, put \"solveAsIs yes;\" in "
-                                 "system/controlDict",
-                                 latest->name, start.name));
+    throw InputError(
+        from != nullptr ? from->location() : controlDict.location(),
+        fmt::format("the latest time, {}, is only in the processor directories, which "
+                    "are not read. To continue from it, give -decomposed, or run reconstructPar "
+                    "-latestTime. To start from {}, put \"solveAsIs yes;\" in "
+                    "system/controlDict",
+                    latest->name, start.name));
 }
 
 /// OpenFOAM's mesh tools leave their result in a time directory, whose fields then belong to it.
@@ -192,6 +180,18 @@ void refuseLaterMesh(const Case& files)
 }
 
 } // namespace
+
+bool looksSteady(const Case& files)
+{
+    const Dictionary schemes = files.read("system/fvSchemes");
+    return std::ranges::any_of(schemes.subDictionary("ddtSchemes").entries(),
+                               [](const Entry& entry) {
+                                   const std::vector<std::string> words = entry.words();
+                                   return std::ranges::count(words, "steadyState")
+                                              + std::ranges::count(words, "localEuler")
+                                          > 0;
+                               });
+}
 
 void refuseUnsupported(const Case& files)
 {

@@ -8,4 +8,7 @@ namespace couplet {
 /// Refuses them all in one message.
 void refuseUnsupported(const Case& files);
 
+/// By ddtSchemes, before the case is read in earnest.
+bool looksSteady(const Case& files);
+
 } // namespace couplet

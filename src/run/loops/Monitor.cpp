@@ -10,6 +10,7 @@
 #include <chrono>
 #include <cmath>
 #include <cstring>
+#include <fstream>
 
 namespace couplet {
 
@@ -39,9 +40,20 @@ double secondsElapsed()
 
 Monitor::Monitor(const Case& files, const Clock& clock, bool steady)
     : clock_(clock),
-      folder_(files.path("postProcessing/residuals/" + clock.startName())),
-      steady_(steady)
+      folder_(files.path(fmt::format("postProcessing/{}/{}",
+                                     residualsFolders[files.dialect().shapesOutput ? 1 : 0],
+                                     clock.startName()))),
+      steady_(steady),
+      logs_(!files.dialect().shapesOutput)
 {}
+
+void Monitor::conclude(const std::string& verdict) const
+{
+    log::line("\n" + verdict);
+    if (file_) {
+        std::ofstream(folder_ + "/" + verdictFile) << verdict << '\n';
+    }
+}
 
 void Monitor::start(const Residuals& residuals, std::span<const NamedResidual> notes)
 {
@@ -56,7 +68,10 @@ void Monitor::start(const Residuals& residuals, std::span<const NamedResidual> n
         heading += fmt::format(" {:>10}", note.name);
     }
     std::fputs((columns + "\n").c_str(), file_.get());
-    log::line(heading);
+    std::remove((folder_ + "/" + verdictFile).c_str());
+    if (logs_) {
+        log::line(heading);
+    }
 }
 
 double Monitor::fractionDone(const Residuals& residuals)
@@ -94,10 +109,10 @@ void Monitor::record(const Residuals& residuals, std::span<const NamedResidual> 
         std::fflush(file_.get());
         lastFlush_ = secondsElapsed();
     }
-    if (last || isRound(records_)) {
+    if (logs_ && (last || isRound(records_))) {
         log::line(line);
     }
-    if (!last) {
+    if (logs_ && !last) {
         const NamedResidual& worst = residuals.worst();
         log::progress(fractionDone(residuals),
                       fmt::format("{} {}, {} {:.1e}", steady_ ? "iteration" : "time", clock_.name(),

@@ -9,6 +9,12 @@
 
 namespace couplet {
 
+/// Under postProcessing/. In OpenFOAM's layout it is the second, since the first is a function
+/// object's.
+inline constexpr std::array<std::string_view, 2> residualsFolders{"residuals", "coupletResiduals"};
+/// Beside the residuals, once the run has ended.
+inline constexpr const char* verdictFile = "verdict.txt";
+
 class Monitor
 {
 public:
@@ -17,6 +23,9 @@ public:
     /// `notes` are further columns of the log, such as the Courant number.
     void record(const Residuals& residuals, std::span<const NamedResidual> notes, bool last);
 
+    /// Says how the run has ended, in the log and in a file.
+    void conclude(const std::string& verdict) const;
+
 private:
     void start(const Residuals& residuals, std::span<const NamedResidual> notes);
     double fractionDone(const Residuals& residuals);
@@ -24,6 +33,7 @@ private:
     const Clock& clock_;
     std::string folder_;
     bool steady_;
+    bool logs_;
     std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{nullptr, std::fclose};
     Index records_ = 0;
     double firstDistance_ = 0;

@@ -48,6 +48,8 @@ private:
     void iteratePlainly();
     void cycle();
     void watchAnswer();
+    /// Why the run has not converged, and where.
+    std::string shortfall();
 
     const Job& job_;
     Flow& flow_;
@@ -179,6 +181,16 @@ void SteadyRun::step()
     if (converged_) {
         clock_.stop();
     }
+    // OpenFOAM would have gone on to the end, so that is where scripts look.
+    const State& state = flow_.state();
+    if (state.setup.files.dialect().shapesOutput
+        && (settled_
+            || (converged_ && std::ranges::none_of(state.fields(), [&](const VolField* field) {
+                    return state.setup.solution.tolerance(field->name).has_value();
+                })))) {
+        clock_.skipToEnd();
+        flow_.state().time = clock_.time();
+    }
     monitor_.record(residuals_, {}, clock_.finished());
     if (fitToShow_) {
         job_.finishStep(residuals_);
@@ -195,36 +207,41 @@ void SteadyRun::report()
     if (converged_ || settled_) {
         warnOfLaterChanges(flow_.state(), clock_.endTime());
     }
-    if (converged_) {
-        log::line(fmt::format("\n{} solution converged in {} iterations", job_.algorithm.name,
-                              iterations_));
-        return;
-    }
+    const std::string_view name =
+        flow_.state().setup.files.dialect().shapesOutput ? "SIMPLE" : job_.algorithm.name;
+    monitor_.conclude(converged_
+                          ? fmt::format("{} solution converged in {} iterations", name, iterations_)
+                          : fmt::format("{} solution did not converge in {} iterations: {}", name,
+                                        iterations_, shortfall()));
+}
+
+std::string SteadyRun::shortfall()
+{
     const NamedResidual& worst = residuals_.worst();
-    log::line(fmt::format(
-        "\n{} solution did not converge in {} iterations: {}", job_.algorithm.name, iterations_,
-        residuals_.converged() ? "the residuals are met, but U is still changing"
-                               : fmt::format("{} is at {:.1e}, and must reach {:g}", worst.name,
-                                             worst.value, worst.tolerance)));
+    std::string text = residuals_.converged()
+                           ? "the residuals are met, but U is still changing"
+                           : fmt::format("{} is at {:.1e}, and must reach {:g}", worst.name,
+                                         worst.value, worst.tolerance);
     if (earlierTime_) {
-        log::line(fmt::format("What is written is the state of iteration {:g}, which had the "
-                              "lowest residuals.",
-                              *earlierTime_));
+        text += fmt::format(
+            "\nWhat is written is the state of iteration {:g}, which had the lowest residuals.",
+            *earlierTime_);
     }
     const bool exhausted = accelerator_ && accelerator_->exhausted();
     accelerator_.reset(); // Makes room for the defects.
     returnFreeMemory();
     const ResidualPlace place = locateResidual(flow_, worst.name);
-    log::line(place.description + ".");
+    text += "\n" + place.description + ".";
     if (settled_) {
-        log::line(answer_.summary());
+        text += "\n" + answer_.summary();
     } else if (exhausted) {
-        log::line(fmt::format(
-            "It stops falling however carefully the case is iterated. {}",
+        text += fmt::format(
+            "\nIt stops falling however carefully the case is iterated. {}",
             place.isLocal ? "Look at the mesh and the boundary conditions there."
                           : "Try a more diffusive convection scheme, or solve in time (ddtSchemes "
-                            "backward) in case there is no steady state."));
+                            "backward) in case there is no steady state.");
     }
+    return text;
 }
 
 } // namespace

@@ -68,8 +68,8 @@ public:
 
     void report() override
     {
-        log::line(fmt::format("\n{} reached time {} in {} steps", job_.algorithm.name,
-                              clock_.name(), steps_));
+        monitor_.conclude(fmt::format("{} reached time {} in {} steps", job_.algorithm.name,
+                                      clock_.name(), steps_));
         if (const std::string saved = outer_.summary(); !saved.empty()) {
             log::line(saved);
         }
