@@ -102,6 +102,19 @@ function(couplet_library folder)
     install(TARGETS ${target} LIBRARY DESTINATION lib)
 endfunction()
 
+# A package has a man page for each program, made from its -help.
+function(couplet_manual name)
+    find_program(HELP2MAN help2man)
+    if(COUPLET_NATIVE OR NOT HELP2MAN)
+        return()
+    endif()
+    set(page ${PROJECT_BINARY_DIR}/generated/${name}.1)
+    add_custom_command(TARGET ${name} POST_BUILD VERBATIM
+        COMMAND ${HELP2MAN} --no-info "--name=part of Couplet, a finite-volume flow framework"
+                --include=${PROJECT_SOURCE_DIR}/etc/manual.h2m --output=${page} $<TARGET_FILE:${name}>)
+    install(FILES ${page} DESTINATION share/man/man1)
+endfunction()
+
 # couplet_application(applications/solvers/simple LIBRARY...) builds that folder into bin/simple.
 function(couplet_application folder)
     get_filename_component(name ${folder} NAME)
@@ -114,5 +127,7 @@ function(couplet_application folder)
     if(folder MATCHES "^applications/(solvers|utilities)/")
         set_target_properties(${name} PROPERTIES INSTALL_RPATH $ORIGIN/../lib)
         install(TARGETS ${name} RUNTIME DESTINATION bin)
+        install(FILES etc/completion.bash DESTINATION share/bash-completion/completions RENAME ${name})
+        couplet_manual(${name})
     endif()
 endfunction()

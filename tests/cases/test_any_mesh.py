@@ -338,10 +338,10 @@ class Refusals(TestCase):
         case.set("0/U", "boundaryField/inlet/type", "codedFixedValue")
         case.set("0/p", "boundaryField/outlet/type", "waveTransmissive")
         case.write_field("unused", "[0 0 0 0 0 0 0]", 0, default="harmless")
-        case.replace("constant/polyMesh/boundary", "type wall;", "type cyclicAMI;")
+        case.replace("constant/polyMesh/boundary", "type wall;", "type cyclicACMI;")
         result = case.run("simpleC", "-check")
         self.assertEqual(result.status, 1)
-        names = ("acousticDampingSource", "fvDOM", "LRR", "codedFixedValue", "waveTransmissive", "cyclicAMI")
+        names = ("acousticDampingSource", "fvDOM", "LRR", "codedFixedValue", "waveTransmissive", "cyclicACMI")
         self.assertEqual(len(result.stderr.strip().splitlines()), len(names), result.stderr)
         for name in names:
             self.assertRegex(result.stderr, rf"\w:\d+: .*{name}.* is not supported")

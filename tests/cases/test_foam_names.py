@@ -4,7 +4,7 @@ import os
 import re
 
 import numpy as np
-from support import TestCase, binary, flows, moving, parallel
+from support import ROOT, TestCase, binary, flows, moving, parallel
 from support.programs import FOAM_NAMES
 from support.results import add_functions, numbers, rows
 
@@ -115,6 +115,12 @@ class HandOver(TestCase):
         self.assertNotIn("handed", flows.cavity(4).execute(FOAM_NAMES / "simpleFoam", env=path | {"COUPLET_HAND_OVER": "1"}).stdout)
         alone = unsupported().run(FOAM_NAMES / "simpleFoam", "-handOver", env={"PATH": str(FOAM_NAMES)})
         self.assertIn("no other simpleFoam", alone.stderr)
+
+
+class Completion(TestCase):
+    def test_options_come_from_the_help(self):
+        script = f'source "{ROOT}/etc/completion.bash"; _couplet "{binary("piso")}" -d piso; echo "${{COMPREPLY[*]}}"'
+        self.assertEqual(sorted(flows.cavity(2).execute("bash", "-c", script).stdout.split()), ["-decomposed", "-dict", "-dry-run"])
 
 
 class Potential(TestCase):

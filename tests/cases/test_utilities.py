@@ -12,7 +12,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
-from support import Axis, Blocks, Case, TestCase, binary, extrapolate, flows, order, patch, wall
+from support import Axis, Blocks, Case, TestCase, binary, extrapolate, fixed, flows, moving, order, patch, wall
 from support.results import add_functions, numbers
 
 
@@ -53,7 +53,8 @@ class Page(HTMLParser):
         self.words.append(data)
 
     def row(self, first, count):
-        start = len(self.words) - self.words[::-1].index(first)
+        """Of the balances."""
+        start = self.words.index(first, self.words.index("Into the fluid through")) + 1
         return np.array(self.words[start : start + count], float)
 
 
@@ -138,6 +139,38 @@ class CaseReport(TestCase):
         self.assertIn("Residuals over the run", page.pictures)
         profile = page.pictures[f"{name}: U_x against y at time {case.times[-1]}"]
         self.assertIn(name, "".join(ElementTree.fromstring(profile).itertext()))
+
+    def test_a_body_in_a_far_field(self):
+        """Its one outer patch lets the stream both in and out. The cylinder turns to and fro at 2 Hz."""
+        stream = {"type": "freestreamVelocity", "freestreamValue": "uniform (1 0 0)"}
+        swing = {**moving.TURNING_WALL, "omega": {"type": "sine", "frequency": 2, "amplitude": 1, "scale": 1, "level": 0}}
+        ring = moving.Ring("cylinder", "far", (0.5, 50), 16, 24, grading=100)
+        p = {"far": {"type": "freestreamPressure", "freestreamValue": "uniform 0"}}
+        case = moving.rings([ring], {"far": {"type": "patch"}}, 0.05, {"far": stream, "cylinder": swing}, p).transient(6, 0.025)
+        case.update("controlDict", writeInterval=80).set("0/U", "internalField", "uniform (1 0 0)")
+        add_functions(case, "loads { type forces; patches (cylinder); rho rhoInf; rhoInf 1; CofR (0 0 0); }").solve("piso")
+        self.assertEqual(case.execute("caseReport").stderr, "")
+        page = Page(case.file("postProcessing/report.html"))
+        self.assertLess(page.text.index("PISO reached time 6"), page.text.index("Residuals"))
+        self.assertLess(abs(float(re.search(r"net inflow of mass is (\S+)", page.text)[1])), 1e-6)
+        torque = page.words.index("total_z", page.words.index("loads, moment"))
+        self.assertClose(float(page.words[torque + 4]), 2, 0.03)
+        wanted = {"mag(U) and streamlines, in the whole domain", "Pressure coefficient along the walls", "mag(U) at time 4"}
+        self.assertLessEqual(wanted, set(page.pictures))
+
+    def test_walls_in_three_dimensions_are_folded_and_their_y_plus_is_judged(self):
+        sides = {name: wall(side) for name, side in zip("abcd", ("-y", "+y", "-z", "+z"))}
+        mesh = Blocks(Axis(0, 2, 4), Axis(0, 1, 4), Axis(0, 1, 4), inlet=patch("-x"), outlet=patch("+x"), **sides)
+        case = Case.laminar(mesh, 1e-2, {"inlet": fixed((1, 0, 0)), "outlet": "zeroGradient"}, {"outlet": fixed(0)})
+        case.write("constant/turbulenceProperties", "simulationType RAS; RAS { RASModel kEpsilon; }")
+        for name, units, kind in ("k", "2 -2", "kqR"), ("epsilon", "2 -3", "epsilon"), ("nut", "2 -1", "nutk"):
+            case.write_field(name, f"[0 {units} 0 0 0 0]", 0.01, dict.fromkeys(sides, fixed(0.01, kind + "WallFunction")))
+        case.set("0/U", "internalField", "uniform (1 0 0)").mesh
+        case.replace("constant/polyMesh/boundary", "1(wall)", "1(duct)")
+        case.set("fvSchemes", "divSchemes/default", "Gauss upwind").execute("caseReport")
+        page = Page(case.file("postProcessing/report.html"))
+        self.assertIn("On 100% of duct (4 patches), y⁺ does not suit nutkWallFunction", page.text)
+        self.assertIn("The walls' shear, from behind", page.pictures)
 
     def test_energy_balance(self):
         case = Case.tutorial("conductingCavity").set("blockMeshDict", "cells", 10)

@@ -91,9 +91,7 @@ bool hasProcessors(const Case& files)
 /// Ours, with its arguments.
 Words chooseCommand(const std::string& name, Words words)
 {
-    for (const std::string_view unneeded : {"-decomposeParDict", "-roots", "-hostRoots"}) {
-        take(words, unneeded, true);
-    }
+    take(words, "-decomposeParDict", true);
     if (peek(words, "-fileHandler", true) == "uncollated") {
         take(words, "-fileHandler", true);
     }

@@ -121,7 +121,6 @@ bool addMonitored(Page& page, const Case& files)
                 file == "force.dat" || file == "moment.dat"
                     ? fmt::format("{}, {}", function, file.substr(0, file.find('.')))
                     : function;
-            Graph history{.xLabel = timeLabel(files), .yLabel = "Value"};
             Graph spectra{
                 .xLabel = "Frequency (Hz)", .yLabel = "Amplitude", .logX = true, .logY = true};
             for (const std::size_t n :
@@ -132,7 +131,11 @@ bool addMonitored(Page& page, const Case& files)
                     end, steady, [&](std::size_t i) { return std::pow(end.y[i] - mean, 2); }));
                 rows.push_back({source, end.title, fmt::format("{:.6g}", end.y.back()),
                                 fmt::format("{:.6g}", mean), fmt::format("{:.2g}", spread)});
-                history.curves.push_back(endOf(table, n, 0.9));
+                graphs.emplace_back(
+                    fmt::format("{}: {}, but for the first tenth of the run", source, end.title),
+                    Graph{.xLabel = timeLabel(files),
+                          .yLabel = end.title,
+                          .curves = {endOf(table, n, 0.9)}});
                 if (constexpr std::size_t fewest = 16; !steady && end.x.size() >= fewest) {
                     const Curve& spectrum = spectra.curves.emplace_back(spectrumOf(end, mean));
                     rows.back().push_back(fmt::format(
@@ -140,10 +143,7 @@ bool addMonitored(Page& page, const Case& files)
                         spectrum.x[std::ranges::max_element(spectrum.y) - spectrum.y.begin()]));
                 }
             }
-            if (table.rows.size() > 2) {
-                graphs.emplace_back(source + ", without the first tenth of the run", history);
-                graphs.emplace_back(source + ": spectrum of the last half", spectra);
-            }
+            graphs.emplace_back(source + ": spectrum of the last half", spectra);
         }
     }
     if (rows.empty()) {

@@ -41,8 +41,7 @@ std::string constraintTypes(bool inField)
     std::string text;
     for (const std::string_view type :
          {"cyclic", "cyclicAMI", "cyclicACMI", "cyclicSlip", "empty", "nonuniformTransformCyclic",
-          "nonConformalCyclic", "nonConformalError", "overset", "processor", "processorCyclic",
-          "symmetry", "symmetryPlane", "wedge"}) {
+          "overset", "processor", "processorCyclic", "symmetry", "symmetryPlane", "wedge"}) {
         const bool hasValue = inField && (type.starts_with("processor") || type == "cyclicACMI");
         text +=
             fmt::format("{0} {{ type {0}; {1} }} ", type, hasValue ? "value $internalField;" : "");

@@ -15,10 +15,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-const Case& requireProcessors(const Case& files)
+JoinedMesh joinProcessors(const Case& files)
 {
     if (files.has("processor0/constant/polyMesh/faces")) {
-        return files;
+        return JoinedMesh(files);
     }
     for (const auto& item : fs::directory_iterator(files.directory())) {
         if (const std::string name = item.path().filename(); name.starts_with("processors")) {
@@ -61,7 +61,7 @@ DecomposedCase::DecomposedCase(const Case& files, const CommandLine& command)
     : files_(files),
       hidden_(files.path(joinedFolder)),
       lock_(files.directory()),
-      mesh_(requireProcessors(files))
+      mesh_(joinProcessors(files))
 {
     if (lock_.refused()) {
         throw InputError(
@@ -180,10 +180,9 @@ void DecomposedCase::splitTime(const Case& joined, const std::string& name,
     const int kept = controls.get("purgeWrite", 0);
     const bool purges = kept > 0 && std::ssize(purgeable_) > kept;
     // The first goes last, since it says which times there are.
-    for (auto processor = mesh_.processors.rbegin(); processor != mesh_.processors.rend();
-         ++processor) {
-        const fs::path folder = files_.path(processor->folder);
-        publishDirectory(staged / processor->folder / name, folder / name);
+    for (Index n = std::ssize(mesh_.processors) - 1; n >= 0; --n) {
+        const fs::path folder = files_.path(mesh_.processors[n].folder);
+        publishDirectory(staged / mesh_.processors[n].folder / name, folder / name);
         if (purges) {
             fs::remove_all(folder / purgeable_.front());
         }

@@ -332,6 +332,9 @@ void joinField(const JoinedMesh& mesh, const Case& files, const std::string& fil
             }
         }
     }
+    // Any other is a macro, which has been expanded.
+    constexpr std::array<std::string_view, 4> meant{"dimensions", "oriented", "referenceLevel",
+                                                    "sources"};
     OutputFile joined(path, {.binary = true});
     joined.header(className, objectOf(file));
     for (const Entry& entry : fields.front().entries()) {
@@ -339,7 +342,7 @@ void joinField(const JoinedMesh& mesh, const Case& files, const std::string& fil
             joinEntry(joined, entry, interiors, interiorSize(mesh.whole, *site));
         } else if (entry.key() == "boundaryField") {
             joinBoundary(joined, mesh, fields, *site);
-        } else if (entry.key() != "FoamFile") {
+        } else if (std::ranges::count(meant, entry.key()) > 0) {
             joined.entry(entry);
         }
     }

@@ -62,10 +62,17 @@ AnswerWatch::Statistics AnswerWatch::statisticsOf(std::span<const double> histor
             .drift = averageOf(both.last(window())) - averageOf(both.first(window()))};
 }
 
-bool AnswerWatch::hasSettled() const
+bool AnswerWatch::hasSettled(double distantGoal) const
 {
-    if (histories_.empty() || std::ssize(histories_.front()) < 2 * window()
-        || std::abs(fallOver(window())) > std::log(1.2)) {
+    if (histories_.empty() || std::ssize(histories_.front()) < 2 * window()) {
+        return false;
+    }
+    const double fall = fallOver(window());
+    const double windowsSoFar =
+        static_cast<double>(logErrors_.size()) / static_cast<double>(window());
+    const bool creeps = distantGoal > 0 && fall > 0
+                        && 2 * windowsSoFar * fall < logErrors_.back() - std::log(distantGoal);
+    if (std::abs(fall) > std::log(1.2) && !creeps) {
         return false;
     }
     // Larger residuals are no small cycle about a solution.

@@ -16,7 +16,9 @@ public:
     /// Forgets all cycles so far.
     void restart() { *this = {}; }
 
-    bool hasSettled() const;
+    /// Residuals that still fall may count as level too: if at their rate they would take over
+    /// twice the cycles so far to reach `distantGoal`. Zero for none.
+    bool hasSettled(double distantGoal = 0) const;
 
     /// Lines for the log, with each quantity's mean and standard deviation.
     std::string summary() const;

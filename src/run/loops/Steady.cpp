@@ -34,6 +34,15 @@ double takeLocalSteps(Flow& flow)
     return courant;
 }
 
+constexpr double usualTolerance = 1e-6;
+
+bool hasResidualControl(const State& state)
+{
+    return std::ranges::any_of(state.fields(), [&](const VolField* field) {
+        return state.setup.solution.tolerance(field == &state.U ? "U" : field->name).has_value();
+    });
+}
+
 class SteadyRun : public Stepper
 {
 public:
@@ -81,7 +90,7 @@ SteadyRun::SteadyRun(const Job& job)
     const bool local = flow_.state().setup.schemes.time().local;
     applyCaseControls(flow_, {.relaxation = local ? 0.95 : 0.7, .solver = {}});
     const std::optional<double> courant = applyFormulation(flow_);
-    const Convergence& convergence = convergence_.emplace(flow_, 1e-6);
+    const Convergence& convergence = convergence_.emplace(flow_, usualTolerance);
     if (const Entry* entry = flow_.state().setup.solution.find("stopWhenSettled")) {
         stopsWhenSettled_ = entry->as<bool>();
     }
@@ -131,9 +140,13 @@ void SteadyRun::watchAnswer()
     });
     // Up to here a run costs about a second, which a more careful strategy may as well use.
     constexpr Index leastWork = 1000000;
-    settled_ = stopsWhenSettled_
-               && iterations_ * flow_.state().mesh.cells().totalNodes() >= leastWork
-               && answer_.hasSettled();
+    // From here on it costs about a minute, which a tolerance that nobody has asked for is not
+    // worth.
+    constexpr Index muchWork = 10 * leastWork;
+    const Index work = iterations_ * flow_.state().mesh.cells().totalNodes();
+    settled_ = stopsWhenSettled_ && work >= leastWork
+               && answer_.hasSettled(
+                   work >= muchWork && !hasResidualControl(flow_.state()) ? usualTolerance : 0);
 }
 
 void SteadyRun::cycle()
@@ -182,12 +195,8 @@ void SteadyRun::step()
         clock_.stop();
     }
     // OpenFOAM would have gone on to the end, so that is where scripts look.
-    const State& state = flow_.state();
-    if (state.setup.files.dialect().shapesOutput
-        && (settled_
-            || (converged_ && std::ranges::none_of(state.fields(), [&](const VolField* field) {
-                    return state.setup.solution.tolerance(field->name).has_value();
-                })))) {
+    if (flow_.state().setup.files.dialect().shapesOutput
+        && (settled_ || (converged_ && !hasResidualControl(flow_.state())))) {
         clock_.skipToEnd();
         flow_.state().time = clock_.time();
     }

@@ -1,4 +1,5 @@
 // The pressure equation, and sources in the momentum equations.
+#include "acceleration/FrequencyDamping.hpp"
 #include "flow/Flow.hpp"
 #include "flow/setup/Controls.hpp"
 #include "sources/MomentumSource.hpp"
@@ -96,6 +97,20 @@ TEST_P(Duct, ThePressureDrivesTheInflowThroughConductancesInSeries)
     EXPECT_NEAR(pressure.continuityError(), 1, 1e-12);
     pressure.solve(flow.state().phi, values);
     small.expectCells(values, {12, 6, 3, 1});
+}
+
+TEST_P(Duct, FrequencyDampingLeavesASteadyFlowAndDrawsAJumpBack)
+{
+    Flow& flow = start("(3 0 0)");
+    Array& u = flow.momentum().components()[0]->values;
+    const Index node = small.mesh.cellNodes()[1];
+    FrequencyDamping damping(flow);
+    damping.apply();
+    EXPECT_EQ(u[node], 3);
+    // The mean follows a jump of 4 by a quarter, and 0.15 of the gap that is left is closed.
+    u[node] = 7;
+    damping.apply();
+    EXPECT_NEAR(u[node], 7 - 0.15 * 3, 1e-6);
 }
 
 TEST_P(Duct, OneCorrectionConservesMass)

@@ -177,8 +177,8 @@ TEST_F(MeshFiles, ThatAreBrokenGetAClearError)
         {"neighbour", "7{1}", "7 neighbours for 6 faces"},
         {"boundary", boundary("type wall; startFace 1; nFaces 5;"), "starts at face 1"},
         {"boundary", boundary("type wall; startFace 0; nFaces 7;"), "hold 7 faces"},
-        {"boundary", boundary("type cyclicAMI;"),
-         R"(boundary:2: patch "all": the patch type "cyclicAMI" is not supported)"},
+        {"boundary", boundary("type cyclicACMI;"),
+         R"(boundary:2: patch "all": the patch type "cyclicACMI" is not supported)"},
         {"boundary", boundary("type symetry;"), R"(Did you mean "symmetry")"},
         {"boundary", boundary("type cyclic; neighbourPatch other; startFace 0; nFaces 6;"),
          "neighbourPatch \"other\""}};
