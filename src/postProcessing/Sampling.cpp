@@ -2,6 +2,7 @@
 
 #include "core/parallel/Communicator.hpp"
 #include "finiteVolume/Calculus.hpp"
+#include "mesh/unstructured/PolyhedralMesh.hpp"
 
 #include <algorithm>
 #include <map>
@@ -198,7 +199,25 @@ int pointCount(const Entry& entry)
 
 std::vector<std::optional<SamplePoint>> locate(const Mesh& mesh, std::span<const Vector> positions)
 {
-    const std::vector<Cell> cells = cellsAt(mesh, positions);
+    return locateNear(mesh, positions, {});
+}
+
+std::vector<std::optional<SamplePoint>> locateNear(const Mesh& mesh,
+                                                   std::span<const Vector> positions,
+                                                   std::span<const std::optional<SamplePoint>> near)
+{
+    std::vector<Cell> cells(positions.size(), outside);
+    if (const auto* polyhedral = dynamic_cast<const PolyhedralMesh*>(&mesh);
+        polyhedral != nullptr && !near.empty()) {
+        for (std::size_t n = 0; n < near.size(); ++n) {
+            const std::optional<Index> start = near[n].value_or(SamplePoint{}).node;
+            const std::optional<Index> node =
+                start ? polyhedral->walkTo(positions[n], *start) : std::nullopt;
+            cells[n] = node ? (ownRank(mesh) << nodeBits) + *node : outside;
+        }
+        search(mesh, positions, cells, [](std::size_t /*n*/) { return false; }); // Tells all ranks.
+    }
+    search(mesh, positions, cells, [&](std::size_t n) { return cells[n] == outside; });
     std::vector<std::optional<SamplePoint>> points(positions.size());
     for (std::size_t n = 0; n < points.size(); ++n) {
         if (cells[n] != outside) {

@@ -33,6 +33,10 @@ int pointCount(const Entry& entry);
 
 /// For each position, nothing if it is outside the mesh. One between two ranks goes to the later.
 std::vector<std::optional<SamplePoint>> locate(const Mesh& mesh, std::span<const Vector> positions);
+/// The same, and far sooner, for positions that each lie a cell or two from a known point.
+std::vector<std::optional<SamplePoint>>
+locateNear(const Mesh& mesh, std::span<const Vector> positions,
+           std::span<const std::optional<SamplePoint>> near);
 
 /// For the line to each end, in order from the start. Parts outside the mesh have none. A line is
 /// first cut into `pieces`, and a part of the mesh that lies within one of them, between two gaps,

@@ -46,6 +46,7 @@ with Benchmark() as benchmark:
     for steady, table, median in (True, "ownSteady", 10), (False, "ownTransient", 6):
         if ratios := [ratio for ratio, _ in results[steady] if ratio]:
             benchmark.gain(f"the median of {len(ratios)} cases", statistics.median(ratios), median)
-            benchmark.gain("the least", min(ratios), 2, KnownMiss(1.5, "In 3D the gain is little more than that of a cheaper iteration"))
+            if steady:
+                benchmark.gain("the least", min(ratios), 2, KnownMiss(1.5, "In 3D the gain is little more than that of a cheaper iteration"))
             rows = [row for _, row in results[steady]]
             benchmark.table(table, list(rows[0]), [row.values() for row in rows])

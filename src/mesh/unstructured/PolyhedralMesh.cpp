@@ -24,6 +24,8 @@ double normalDistance(const Vector& normal, const Vector& delta,
     return std::max(dot(normal, delta), 0.05 * std::min(magnitude(delta), thickness));
 }
 
+constexpr double searchSlack = 1e-4;
+
 bool hasBoundaryFaces(const Patch& patch)
 {
     return !isFlat(patch) && patch.kind != PatchKind::cyclic
@@ -351,9 +353,21 @@ std::pair<double, Index> PolyhedralMesh::excursion(Index node, const Vector& poi
     return worst;
 }
 
+std::optional<Index> PolyhedralMesh::walkTo(const Vector& point, Index from) const
+{
+    const auto longest = 4 * (static_cast<Index>(std::sqrt(cells_.activeNodes)) + 1);
+    for (Index step = 0; from >= 0 && step < longest; ++step) {
+        const auto [beyond, next] = excursion(from, point);
+        if (beyond <= searchSlack) {
+            return from;
+        }
+        from = next;
+    }
+    return std::nullopt;
+}
+
 std::optional<Index> PolyhedralMesh::nodeAt(const Vector& point) const
 {
-    constexpr double slack = 1e-4;
     // A cell on a wedge's axis has no face there.
     if (axis_
         && difference(point, *axis_)[component(1)] * difference(centres_[0], *axis_)[component(1)]
@@ -362,7 +376,8 @@ std::optional<Index> PolyhedralMesh::nodeAt(const Vector& point) const
     }
     for (int d = 0; d < dimensions(); ++d) {
         const Range& extent = extents_[component(d)];
-        if (std::abs(point[component(d)] - extent.middle()) > (0.5 + slack) * extent.width()) {
+        if (std::abs(point[component(d)] - extent.middle())
+            > (0.5 + searchSlack) * extent.width()) {
             return std::nullopt;
         }
     }
@@ -373,15 +388,11 @@ std::optional<Index> PolyhedralMesh::nodeAt(const Vector& point) const
     for (Index sample = 0; sample < cells_.activeNodes; sample += spacing) {
         node = distance(sample) < distance(node) ? sample : node;
     }
-    for (Index step = 0; node >= 0 && step < 4 * spacing; ++step) {
-        const auto [beyond, next] = excursion(node, point);
-        if (beyond <= slack) {
-            return node;
-        }
-        node = next;
+    if (const std::optional<Index> found = walkTo(point, node)) {
+        return found;
     }
     for (node = 0; node < cells_.activeNodes; ++node) {
-        if (excursion(node, point).first <= slack) {
+        if (excursion(node, point).first <= searchSlack) {
             return node;
         }
     }

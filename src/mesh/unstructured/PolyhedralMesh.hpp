@@ -38,6 +38,8 @@ public:
     Vector centre(Index node) const override { return centres_[node]; }
     std::vector<Vector> faceVertices(Index boundaryFace) const override;
     std::optional<Index> nodeAt(const Vector& point) const override;
+    /// From cell to cell. None if a boundary or another rank is in the way.
+    std::optional<Index> walkTo(const Vector& point, Index from) const;
     double smallestSpacing() const override;
     double thickness() const override { return thickness_; }
     std::string description() const override;

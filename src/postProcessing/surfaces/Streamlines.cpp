@@ -134,12 +134,12 @@ private:
             for (std::size_t n = 0; n < alive.size(); ++n) {
                 ahead[n] = sum(places[n], scaled(first[n], 0.5 * sense / perCell_));
             }
-            const std::vector<Vector> second = strides.at(locate(mesh, ahead), rates);
+            const std::vector<Vector> second = strides.at(locateNear(mesh, ahead, heads), rates);
             for (std::size_t n = 0; n < alive.size(); ++n) {
                 const double length = magnitude(first[n]) / (magnitude(second[n]) + 1e-300);
                 ahead[n] = sum(places[n], scaled(second[n], length * sense / perCell_));
             }
-            const std::vector<std::optional<SamplePoint>> found = locate(mesh, ahead);
+            const std::vector<std::optional<SamplePoint>> found = locateNear(mesh, ahead, heads);
             std::size_t kept = 0;
             for (std::size_t n = 0; n < alive.size(); ++n) {
                 tracks[alive[n]].push_back(heads[n].value_or(SamplePoint{}));

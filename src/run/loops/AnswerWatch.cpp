@@ -91,8 +91,8 @@ bool AnswerWatch::hasSettled(double distantGoal) const
         // A steady drift is 1.7 times the deviation that it makes, and an oscillation's is far
         // less.
         const Statistics own = statisticsOf(histories_[n]);
-        const double allowed =
-            std::max(0.002 * std::max(std::abs(own.mean), 0.01 * largest), 0.5 * own.deviation);
+        const double scale = std::max(std::abs(own.mean), (creeps ? 1 : 0.01) * largest);
+        const double allowed = std::max(0.002 * scale, 0.5 * own.deviation);
         const bool steady = std::abs(own.drift) <= allowed && own.deviation <= 0.05 * largest;
         if (!steady) {
             return false;

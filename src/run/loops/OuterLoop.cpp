@@ -168,7 +168,8 @@ Residuals OuterLoop::iterateUntilAccurate()
     // little, and converges far sooner with some.
     constexpr int unrelaxed = 4;
     constexpr double relaxation = 0.95;
-    constexpr int patience = 10;
+    // Once that has been in vain several times running, only quick progress is worth the cost.
+    const int patience = futileSteps_ < 3 ? 10 : 1;
     setControls(Controls::repairing);
     double lowest = std::numeric_limits<double>::infinity();
     for (int n = 0, lastProgress = 0;; ++n) {
@@ -182,6 +183,7 @@ Residuals OuterLoop::iterateUntilAccurate()
             continue;
         }
         if (SplittingWatch::isNegligible(error)) {
+            futileSteps_ = 0;
             return residuals;
         }
         if (error.defect < 0.8 * lowest) {
@@ -190,6 +192,7 @@ Residuals OuterLoop::iterateUntilAccurate()
         }
         if (n == lastProgress + patience || n == mostIterations) {
             if (SplittingWatch::isHarmful(error)) {
+                futileSteps_ += patience > 1 && lastProgress <= unrelaxed ? 1 : 0;
                 log::warning("some time steps do not meet their equations however often they are "
                              "iterated, so the result is not accurate in time. Shorten the step");
             }

@@ -49,6 +49,7 @@ private:
     double firstResidual_ = 0; ///< Of momentum, in this step.
     bool impulsive_ = false;   ///< Whether the first step must make the flux conserve mass.
     bool announced_ = false;
+    int futileSteps_ = 0; ///< Iterated to no avail, since the last that met its equations.
 };
 
 } // namespace couplet
