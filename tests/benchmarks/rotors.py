@@ -6,14 +6,19 @@ from support.timing import timed
 
 STEADY = {"mixerVessel2D": "mixerVessel2D, MRF, 3,000 cells", "mixer": "mixer, SRF, 34,000 cells"}
 IN_TIME = {"mixerVesselAMI2D": "mixerVesselAMI2D, sliding, 3,000 cells, one turn", "movingCone": "movingCone, deforming, 1,900 cells"}
-KNOWN = {"fields": KnownMiss(0.02, "The mesh is coarse, and the codes' pressure-velocity couplings differ")}
+KNOWN = {
+    "mixer": {
+        "fields": KnownMiss(0.006, "The mesh is coarse"),
+        "speed": KnownMiss(5, "SRFSimpleFoam has this torque after only 71 iterations"),
+    }
+}
 
 with Benchmark() as benchmark:
     for name, title in STEADY.items():
         example = rotors.EXAMPLES[name]
         case = example.case().set("fvSolution", "SIMPLE/residualControl", {'".*"': 1e-6})
         limits = Limits(example.iterations, plain=0)
-        benchmark.steady(title, case, example.measure, limits, 8, ("simpleC", example.peer), known=KNOWN)
+        benchmark.steady(title, case, example.measure, limits, 8, ("simpleC", example.peer), known=KNOWN.get(name, {}))
     for name, title in IN_TIME.items():
         case = rotors.EXAMPLES[name].case()
         ours, theirs = timed(case, "piso"), timed(case, "pimpleFoam")

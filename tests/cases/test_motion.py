@@ -85,7 +85,7 @@ class Deforming(ParallelCase):
 
 class Bodies(ParallelCase):
     def test_a_cylinder_has_the_frequency_that_its_added_mass_gives(self):
-        """In a casing of four radii, that is 17/15 of the mass displaced (Stokes, 1843)."""
+        """In a casing of four radii, that is 17/15 of the mass displaced, by potential flow."""
         for ratio, scheme in (10, "backward"), (1, "backward"), (1, "CrankNicolson 0.9"), (0.1, "backward"):
             with self.subTest(ratio=ratio, scheme=scheme):
                 period = 2 * np.pi * np.sqrt(ratio + 17 / 15)

@@ -55,6 +55,13 @@ def mapped_cavity(case, name):
     step(case, "mapFields", source.path, "-sourceTime", "latestTime", *consistent)
 
 
+def wing_at_rest(case, name):
+    steady = Case.example(name.parent / "wingMotion2D_simpleFoam")
+    wing(steady, name)
+    shutil.copytree(steady.path / "constant/polyMesh", case.path / "constant/polyMesh")
+    return "from a uniform flow"
+
+
 PREPARATIONS = {
     "bump2D": bump,
     "turbulentFlatPlate": flat_plate,
@@ -62,6 +69,7 @@ PREPARATIONS = {
     "angledDuct/*": angled_duct,
     "cavity/cavity[CG]*": mapped_cavity,
     "wingMotion2D_simpleFoam": wing,
+    "wingMotion2D_pimpleFoam": wing_at_rest,
     "motorBike": lambda *_: "on a coarser mesh, without layers",
 }
 
@@ -116,12 +124,13 @@ def compare_steady(case, peer):
     check = theirs.run(*LIMIT, peer)
     if check.status != 0:
         return result, "", note + "; Debian's OpenFOAM cannot run it"
-    if check.converged:
+    if check.converged and example_steps.distance(ours, theirs) < 0.05:
         return result, distance(ours, theirs), note
     # Its own end state is no answer, so see how far it moves from ours.
     again = ending(ours, writeInterval=int(ours.times[-1]) + iterations // 4)
+    ends = "meets its own tolerances" if check.converged else f"has not converged after {iterations}"
     moved = f"moves {distance(ours, again)} in {iterations // 4}" if again.run(*LIMIT, peer).status == 0 else "fails"
-    return result, distance(ours, theirs), f"{note}; OpenFOAM has not converged after {iterations}, and from ours {moved}"
+    return result, distance(ours, theirs), f"{note}; OpenFOAM {ends}, and from ours {moved}"
 
 
 def compare_transient(case, peer):
@@ -187,8 +196,8 @@ with Study("docs/compatibility.md") as study:
         if is_counted(name) and re.search(os.environ.get("COUPLET_EXAMPLES", ""), str(name)):
             rows.append(["/".join(name.parts[1:]), *judge(name)])
             print(*rows[-1], sep=": ", flush=True)
-    verdicts = [row[1] for row in rows]
-    study.check("no example diverges or crashes", "fails" not in verdicts)
+    study.check("no example diverges or crashes", all(row[1] != "fails" for row in rows))
+    study.table("examples", ["Example", "Verdict", "U differs by", "Reason or note"], rows, shared=True)
+    verdicts = re.findall(r"(?m)^\| \S+/\S+ \| ([a-z ]+) \|", study.page.read_text())
     counts = {verdict: verdicts.count(verdict) for verdict in sorted(set(verdicts), reverse=True)}
     study.table("verdicts", list(counts), [counts.values()])
-    study.table("examples", ["Example", "Verdict", "U differs by", "Reason or note"], rows)

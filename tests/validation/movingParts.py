@@ -1,5 +1,7 @@
 """Frames, sliding and deforming meshes: six of OpenFOAM's examples against OpenFOAM, and the two
-tutorials against published values."""
+tutorials beside the usual figures."""
+
+import re
 
 import numpy as np
 from support import Case, KnownMiss, Study, example_steps, examples, fixed, rotors
@@ -10,7 +12,7 @@ KNOWN = {
     "rotor2D: U": KnownMiss(0.17, OPEN_RIM),
     "rotor2D: load": KnownMiss(0.8, OPEN_RIM),
     "mixerVesselAMI2D: U": KnownMiss(0.06, "pimpleFoam's own field moves by more when its steps are halved"),
-    "movingCone: U": KnownMiss(0.075, "The two meshes deform differently, so their cells lie in other places"),
+    "movingCone: U": KnownMiss(0.075, "Its eddies span a few cells, which the two codes also move differently"),
 }
 
 
@@ -34,13 +36,14 @@ def with_half_steps(case, example, _, theirs):
     return f"Half the step moves pimpleFoam's by {percent(theirs, finer)}"
 
 
-def at_the_same_places(case, example, ours, theirs):
-    mapped = ours.copy().update("controlDict", startFrom="latestTime")
-    mapped.execute("mapFields", theirs.path, "-sourceTime", "latestTime", "-consistent")
-    return f"{percent(ours, mapped)} after mapFields onto our cells"
+def on_a_finer_mesh(case, example, *_):
+    blocks = case.file("blockMeshDict")
+    blocks.write_text(re.sub(r"\((\d+) (\d+) 1\)", lambda cells: f"({2 * int(cells[1])} {2 * int(cells[2])} 1)", blocks.read_text()))
+    case.execute("blockMesh")
+    return f"{percent(*solved_by_both(case.set('controlDict', 'deltaT', 2.5e-6), example, 'finerCone'))} with cells and steps half the size"
 
 
-CHECKS = {"rotor2D": with_closed_rim, "mixerVesselAMI2D": with_half_steps, "movingCone": at_the_same_places}
+CHECKS = {"rotor2D": with_closed_rim, "mixerVesselAMI2D": with_half_steps, "movingCone": on_a_finer_mesh}
 
 with Study() as study:
     rows = []
@@ -66,7 +69,7 @@ with Study() as study:
     amplitude = np.ptp(path[path[:, 0] > 45, 2]) / 2
     study.check(f"the amplitude is {amplitude:.3f} diameters", 0.5 < amplitude < 0.6)
     rows = [
-        ["`stirredVessel`, power number", f"{power:.2f}", "5.0 (Bates, Fondy and Corpstein, 1963)"],
-        ["`vortexInducedVibration`, amplitude", f"{amplitude:.3f}", "0.5 to 0.6 (Ahn and Kallinderis, 2006)"],
+        ["`stirredVessel`, power number", f"{power:.2f}", "5"],
+        ["`vortexInducedVibration`, amplitude", f"{amplitude:.3f}", "0.5 to 0.6"],
     ]
-    study.table("movingTutorials", ["Tutorial", "Couplet", "Published"], rows)
+    study.table("movingTutorials", ["Tutorial", "Couplet", "The usual figure"], rows)
