@@ -41,6 +41,10 @@ def check_prefix(study, title, prefix):
         capable = "x86-64-v3 (supported" in as_user(*settings, "ld.so", "--help")
         study.check(f"{case}: AVX2 libraries are {'' if twins else 'not '}loaded", twins == capable)
     as_user(prefix / "bin/caseToVTK", "-case", case)
+    log = as_user(prefix / "lib/couplet/openfoam/simpleFoam", "-case", case, "-dry-run")
+    study.check(f"{title}: simpleFoam is ours", "in place of simpleFoam" in log)
+    study.check(f"{title}: completion is there", (prefix / "share/bash-completion/completions/piso").exists())
+    study.check(f"{title}: the man page has the options", "postProcess" in (prefix / "share/man/man1/piso.1").read_text())
     if (prefix / "lib/libcoupletMpi.so").exists():
         case = f"{title}-parallel"
         as_user("cp", "-R", prefix / "share/couplet/tutorials/planeExpansion", case)
