@@ -62,16 +62,13 @@ AnswerWatch::Statistics AnswerWatch::statisticsOf(std::span<const double> histor
             .drift = averageOf(both.last(window())) - averageOf(both.first(window()))};
 }
 
-bool AnswerWatch::hasSettled(double distantGoal) const
+bool AnswerWatch::hasSettled(Falling falling) const
 {
     if (histories_.empty() || std::ssize(histories_.front()) < 2 * window()) {
         return false;
     }
     const double fall = fallOver(window());
-    const double windowsSoFar =
-        static_cast<double>(logErrors_.size()) / static_cast<double>(window());
-    const bool creeps = distantGoal > 0 && fall > 0
-                        && 2 * windowsSoFar * fall < logErrors_.back() - std::log(distantGoal);
+    const bool creeps = falling == Falling::ignored && fall > 0;
     if (std::abs(fall) > std::log(1.2) && !creeps) {
         return false;
     }
@@ -92,7 +89,7 @@ bool AnswerWatch::hasSettled(double distantGoal) const
         // less.
         const Statistics own = statisticsOf(histories_[n]);
         const double scale = std::max(std::abs(own.mean), (creeps ? 1 : 0.01) * largest);
-        const double allowed = std::max(0.002 * scale, 0.5 * own.deviation);
+        const double allowed = std::max((creeps ? 0.005 : 0.002) * scale, 0.5 * own.deviation);
         const bool steady = std::abs(own.drift) <= allowed && own.deviation <= 0.05 * largest;
         if (!steady) {
             return false;
@@ -103,10 +100,11 @@ bool AnswerWatch::hasSettled(double distantGoal) const
 
 std::string AnswerWatch::summary() const
 {
-    std::string text = fmt::format("The residuals were not met, but they have levelled off and the "
-                                   "answer has settled.\nMeans and standard deviations over the "
-                                   "last {} iterations:",
-                                   2 * window());
+    std::string text =
+        fmt::format("The residuals were not met, but they fall slowly if at all, and the "
+                    "answer has settled.\nMeans and standard deviations over the "
+                    "last {} iterations:",
+                    2 * window());
     for (std::size_t n = 0; n < quantities_.size(); ++n) {
         const Statistics own = statisticsOf(histories_[n]);
         text += fmt::format("\n    {} {}: {:.6g} +- {:.2g}", quantities_[n].source,

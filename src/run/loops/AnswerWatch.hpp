@@ -16,9 +16,9 @@ public:
     /// Forgets all cycles so far.
     void restart() { *this = {}; }
 
-    /// Residuals that still fall may count as level too: if at their rate they would take over
-    /// twice the cycles so far to reach `distantGoal`. Zero for none.
-    bool hasSettled(double distantGoal = 0) const;
+    /// Whether residuals that still fall stand in the way.
+    enum class Falling : std::uint8_t { awaited, ignored };
+    bool hasSettled(Falling falling = Falling::awaited) const;
 
     /// Lines for the log, with each quantity's mean and standard deviation.
     std::string summary() const;

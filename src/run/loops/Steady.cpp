@@ -34,8 +34,6 @@ double takeLocalSteps(Flow& flow)
     return courant;
 }
 
-constexpr double usualTolerance = 1e-6;
-
 bool hasResidualControl(const State& state)
 {
     return std::ranges::any_of(state.fields(), [&](const VolField* field) {
@@ -90,7 +88,7 @@ SteadyRun::SteadyRun(const Job& job)
     const bool local = flow_.state().setup.schemes.time().local;
     applyCaseControls(flow_, {.relaxation = local ? 0.95 : 0.7, .solver = {}});
     const std::optional<double> courant = applyFormulation(flow_);
-    const Convergence& convergence = convergence_.emplace(flow_, usualTolerance);
+    const Convergence& convergence = convergence_.emplace(flow_, 1e-6);
     if (const Entry* entry = flow_.state().setup.solution.find("stopWhenSettled")) {
         stopsWhenSettled_ = entry->as<bool>();
     }
@@ -144,9 +142,10 @@ void SteadyRun::watchAnswer()
     // worth.
     constexpr Index muchWork = 10 * leastWork;
     const Index work = iterations_ * flow_.state().mesh.cells().totalNodes();
+    using enum AnswerWatch::Falling;
     settled_ = stopsWhenSettled_ && work >= leastWork
                && answer_.hasSettled(
-                   work >= muchWork && !hasResidualControl(flow_.state()) ? usualTolerance : 0);
+                   work >= muchWork && !hasResidualControl(flow_.state()) ? ignored : awaited);
 }
 
 void SteadyRun::cycle()
