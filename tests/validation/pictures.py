@@ -7,7 +7,7 @@ import sys
 
 import numpy as np
 
-from support import ROOT, Case, Curve, Panel, Study, heat, on_lattice
+from support import ROOT, Case, Curve, Panel, Study, examples, heat, on_lattice
 from support.results import add_functions, numbers
 from support.turbulent import enlargement
 
@@ -78,11 +78,11 @@ def asako(study):
 
 
 def front_page():
-    case = Case.tutorial("cavity")
-    case.solve()
-    case.execute("caseReport", "-pictures", "pictures")
     if "-update" in sys.argv:
-        shutil.copy(case.file("pictures/mag-U-and-streamlines.png"), ROOT / "docs/images/cavity.png")
+        case = examples.without_functions(examples.meshed("motorBike"))
+        case.execute("simpleC")
+        case.execute("caseReport", "-pictures", "pictures")
+        shutil.copy(case.file("pictures/The-walls-p-from-the-front.png"), ROOT / "docs/images/motorBike.png")
 
 
 if __name__ == "__main__":

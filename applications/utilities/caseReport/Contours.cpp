@@ -37,6 +37,7 @@ struct View
 {
     Box box;
     Vector middle;
+    Box subject; ///< The body, or else the same.
 };
 
 Vector middleOf(const Box& box)
@@ -52,8 +53,8 @@ std::optional<View> closeUp(const StoredCase& stored, const FieldFile* velocity)
     if (patches.empty()) {
         return std::nullopt;
     }
-    View view{.box = boxOfPatches(stored.mesh(), patches), .middle = {}};
-    view.middle = middleOf(view.box);
+    const Box body = boxOfPatches(stored.mesh(), patches);
+    View view{.box = body, .middle = middleOf(body), .subject = body};
     Vector stream{};
     for (std::size_t i = 0; velocity != nullptr && i < velocity->internal.size(); ++i) {
         stream[i % 3] += velocity->internal[i];
@@ -81,7 +82,7 @@ std::optional<View> closeUp(const StoredCase& stored, const FieldFile* velocity)
 View overview(const StoredCase& stored, const std::optional<View>& close)
 {
     const Box whole = boxOf(stored.mesh());
-    return {.box = whole, .middle = close ? close->middle : middleOf(whole)};
+    return {.box = whole, .middle = close ? close->middle : middleOf(whole), .subject = whole};
 }
 
 int normalOf(const StoredCase& stored, const Box& box, std::optional<int> chosen)
@@ -248,7 +249,7 @@ void addContours(Page& page, const StoredCase& stored, std::span<const FieldFile
         closeUp(stored, shown.front().name == "U" ? shown.data() : nullptr);
     const View whole = overview(stored, close);
     const View& main = close ? *close : whole;
-    const int across = normalOf(stored, main.box, normal);
+    const int across = normalOf(stored, main.subject, normal);
     const auto where = [&](int axis) {
         return stored.flatAxis() ? ""
                                  : fmt::format(", at {} = {:.4g}", "xyz"[axis], main.middle[axis]);
@@ -279,7 +280,7 @@ void addAnimation(Page& page, const Case& files, StoredCase& stored, const TimeD
     }
     const std::vector<FieldFile> last = stored.readFields(times.back().name, {"U"});
     const View view = closeUp(stored, last.data()).value_or(overview(stored, {}));
-    const Raster raster = planeOf(view, normalOf(stored, view.box, normal), 800);
+    const Raster raster = planeOf(view, normalOf(stored, view.subject, normal), 800);
     std::optional<Range> colours;
     std::vector<std::pair<std::string, Picture>> frames;
     for (auto one = times.rbegin(); one != times.rend() && frames.size() < mostFrames; ++one) {
