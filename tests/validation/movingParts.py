@@ -38,7 +38,7 @@ def with_half_steps(case, example, _, theirs):
 
 def on_a_finer_mesh(case, example, *_):
     blocks = case.file("blockMeshDict")
-    blocks.write_text(re.sub(r"\((\d+) (\d+) 1\)", lambda cells: f"({2 * int(cells[1])} {2 * int(cells[2])} 1)", blocks.read_text()))
+    blocks.write_text(re.sub(r"\((\d+) (\d+) 1\)(?= simpleGrading)", lambda cells: f"({2 * int(cells[1])} {2 * int(cells[2])} 1)", blocks.read_text()))
     case.execute("blockMesh")
     return f"{percent(*solved_by_both(case.set('controlDict', 'deltaT', 2.5e-6), example, 'finerCone'))} with cells and steps half the size"
 
