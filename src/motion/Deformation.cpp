@@ -1,6 +1,6 @@
-// The points follow a prescribed motion of the boundary, by Laplace's equation for their
-// displacement. That is solved on the mesh at rest, so its matrix is constant, and a periodic
-// motion cannot drift.
+// The points follow a prescribed motion of the boundary, by Laplace's equation. A displacement is
+// solved for on the mesh at rest, so its matrix is constant, and a periodic motion cannot drift. A
+// velocity is solved for on the mesh as it is, which bears a far greater stroke.
 #include "core/dictionary/Choice.hpp"
 #include "fields/io/PatchEntries.hpp"
 #include "finiteVolume/Calculus.hpp"
@@ -96,19 +96,21 @@ public:
           shared_(setup.shared),
           component_(componentOf(setup)),
           conditions_(setup, fieldName(), type_.starts_with("velocity"), component_),
-          mesh_(atRest(shape_), "")
+          resting_(type_.starts_with("velocity")
+                       ? nullptr
+                       : std::make_unique<PolyhedralMesh>(atRest(shape_), "")),
+          mesh_(resting_ ? *resting_ : setup.flow.state().mesh),
+          diffusivity_(readDiffusivity(shape_, mesh_, setup.settings.at("diffusivity").items()))
     {
         setup.settings.refuse({"frozenPointsZone"});
         setup.settings.ignore({"interpolation"});
-        const Diffusivity diffusivity =
-            readDiffusivity(shape_, mesh_, setup.settings.at("diffusivity").items());
         for (int d = 0; d < mesh_.dimensions(); ++d) {
             if (const int c = mesh_.component(d); c == component_.value_or(c)) {
-                assemble(*equations_.emplace_back(std::make_unique<Equation>(mesh_, c)),
-                         diffusivity);
+                assemble(*equations_.emplace_back(std::make_unique<Equation>(mesh_, c)));
             }
         }
-        findWeights();
+        findShares();
+        weighShares();
     }
 
     std::string description() const override
@@ -118,15 +120,26 @@ public:
 
     void displace(std::span<Vector> displacements) override
     {
+        std::vector<Vector> start(displacements.size());
+        if (!resting_) {
+            std::ranges::copy(displacements, start.begin());
+            for (const auto& equation : equations_) {
+                equation->solver.followMesh(mesh_.cells().indexed->overlaps.has_value());
+                assemble(*equation);
+            }
+            weighShares();
+        }
         conditions_.advance(displacements);
+        std::vector<Vector> given(displacements.size());
+        std::ranges::transform(displacements, start, given.begin(), difference);
         std::vector<Vector> found(displacements.size());
         for (const auto& equation : equations_) {
-            solve(*equation, displacements, found);
+            solve(*equation, given, found);
         }
         shared_.addUp(numbersIn(found), 3);
         for (Index point = 0; point < std::ssize(found); ++point) {
-            displacements[point] =
-                conditions_.allowed(point, found[point]).value_or(displacements[point]);
+            displacements[point] = conditions_.allowed(point, sum(start[point], found[point]))
+                                       .value_or(displacements[point]);
         }
     }
 
@@ -154,7 +167,8 @@ private:
     {
         Label point;
         Label node;
-        double weight;
+        double weight = 0;
+        Vector arm{};
     };
 
     std::string fieldName() const
@@ -164,16 +178,18 @@ private:
         return component_ ? stem + "xyz"[*component_] : stem;
     }
 
-    void assemble(Equation& equation, const Diffusivity& diffusivity) const
+    void assemble(Equation& equation) const
     {
         const Grid& cells = mesh_.cells();
+        equation.matrix.interior.resize(cells.faceSlots);
+        equation.given.clear();
         forIndexedFaces(cells, [&](const IndexedFace& face) {
             Vector normal{};
             for (int d = 0; d < cells.dimensions; ++d) {
                 normal[mesh_.component(d)] = face.normal()[d];
             }
             equation.matrix.interior[face.index] =
-                diffusivity(face.owner, face.neighbour, normal) * face.shape.areaOverDistance();
+                diffusivity_(face.owner, face.neighbour, normal) * face.shape.areaOverDistance();
         });
         for (Index n = 0; n < std::ssize(mesh_.patches()); ++n) {
             const PointConditions::Kind kind = conditions_.kindOf(n);
@@ -189,13 +205,14 @@ private:
                 }
                 equation.field.boundary.fraction[b] = 1;
                 equation.matrix.boundary[b] =
-                    diffusivity(face.node, face.node, normal) * face.area / face.distance;
+                    diffusivity_(face.node, face.node, normal) * face.area / face.distance;
             }
         }
+        equation.solver.update();
         equation.solver.expectInertial(true);
     }
 
-    void findWeights()
+    void findShares()
     {
         const PolyMesh& lists = shape_.lists;
         std::vector<std::array<Label, 2>> pairs;
@@ -209,20 +226,26 @@ private:
         }
         std::ranges::sort(pairs);
         pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
-        std::vector<double> totals(lists.points.size());
         for (const auto [point, node] : pairs) {
-            totals[point] +=
-                shares_.emplace_back(Share{point, node, 1 / magnitude(armOf(point, node))}).weight;
+            shares_.push_back({.point = point, .node = node});
+        }
+    }
+
+    void weighShares()
+    {
+        std::vector<Vector> points = resting_ ? shape_.restingPoints : shape_.lists.points;
+        for (Vector& point : points) {
+            point = shape_.geometry.project(point);
+        }
+        std::vector<double> totals(points.size());
+        for (Share& share : shares_) {
+            share.arm = difference(points[share.point], mesh_.centre(share.node));
+            totals[share.point] += share.weight = 1 / magnitude(share.arm);
         }
         shared_.addUp(totals);
         for (Share& share : shares_) {
             share.weight /= totals[share.point];
         }
-    }
-
-    Vector armOf(Label point, Label node) const
-    {
-        return difference(shape_.geometry.project(shape_.restingPoints[point]), mesh_.centre(node));
     }
 
     /// A point takes its cells' values along their gradients. Their plain mean would fold thin
@@ -245,11 +268,11 @@ private:
         if (size = cells.total(size); size == 0) {
             return;
         }
-        equation.solver.solve(source, field.values, {.maxIterations = 200}, 1e-11 * size);
+        equation.solver.solve(source, field.values, {.maxIterations = 200},
+                              (resting_ ? 1e-11 : 1e-9) * size);
         auto gradient = cells.borrowVectors();
         fvc::grad(field, gradient, {.leastSquares = true});
-        for (const auto& [point, node, weight] : shares_) {
-            const Vector arm = armOf(point, node);
+        for (const auto& [point, node, weight, arm] : shares_) {
             double value = field.values[node];
             for (int d = 0; d < cells.dimensions; ++d) {
                 value += gradient[d * cells.size + node] * arm[mesh_.component(d)];
@@ -263,7 +286,9 @@ private:
     const SharedPoints& shared_;
     std::optional<int> component_;
     PointConditions conditions_;
-    PolyhedralMesh mesh_; ///< At rest.
+    std::unique_ptr<PolyhedralMesh> resting_; ///< Null for a velocity.
+    const Mesh& mesh_;
+    Diffusivity diffusivity_;
     std::vector<std::unique_ptr<Equation>> equations_;
     std::vector<Share> shares_;
 };

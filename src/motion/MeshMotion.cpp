@@ -42,6 +42,11 @@ std::vector<double> turned(const PolyMesh& mesh, std::vector<double> byFace)
 std::optional<Dictionary> motionSettings(const Case& files)
 {
     const Dictionary file = files.readIfPresent(motionFile).value_or(Dictionary());
+    if (files.has(motionFile) && std::ranges::all_of(file.entries(), [](const Entry& entry) {
+            return entry.key() == "FoamFile";
+        })) {
+        log::warning(fmt::format("{}: it is empty, so the mesh stays at rest", motionFile));
+    }
     file.ignore({"topoChanger", "distributor"});
     if (const Dictionary* mover = file.findDictionary("mover")) {
         return mover->get<std::string>("type") == "motionSolver" ? std::optional(*mover)

@@ -4,6 +4,7 @@ import numpy as np
 from support import Axis, Blocks, Case, fixed, moving, orders, parallel, patch, wall
 from support.analysis import crossings
 from support.moving import MOTION, MOVING_WALL, deformed, shaken, split_annulus, stream_through_box, turned
+from support.polymesh import PolyMesh
 from support.results import numbers
 from support.turning import couette_torque, with_torque
 from test_parallel import ParallelCase
@@ -47,7 +48,21 @@ class Sliding(ParallelCase):
                 self.assertClose(case.field("U").cells, (1, 0.5, 0), 1e-6)
 
 
+def pushed(end):
+    """The piston again, at a given speed."""
+    case = piston(end).set(MOTION, "motionSolver", "velocityLaplacian")
+    case.update("0/pointDisplacement", "boundaryField", piston=fixed((2, 0, 0))).set("0/pointDisplacement", "dimensions", "[0 1 -1 0 0 0 0]")
+    case.file("0/pointDisplacement").rename(case.file("0/pointMotionU"))
+    return case
+
+
 class Deforming(ParallelCase):
+    def test_a_velocity_squeezes_all_cells_alike(self):
+        case = pushed(0.4)
+        case.solve("piso")
+        moved = PolyMesh(case.mesh.folder, case.file("0.4/polyMesh/points"))
+        self.assertClose(moved.volumes / case.mesh.volumes, 0.2, 1e-5)
+
     def test_a_uniform_stream_stays_uniform(self):
         for dimensions, scheme in ((2, "Euler"), (2, "CrankNicolson 0.9"), (3, "backward")):
             with self.subTest(scheme):
@@ -79,6 +94,7 @@ class Deforming(ParallelCase):
     def test_bad_settings(self):
         for entry, value in ("motionSolver", "displacementLaplace"), ("diffusivity", "even"), ("dynamicFvMesh", "dynamicOversetFvMesh"):
             self.assertRefused(piston().set(MOTION, entry, value), "dynamicMeshDict:", value, solver="piso")
+        self.assertIn("dynamicMeshDict: it is empty", piston().write(MOTION, "").execute("piso", "-check").stderr)
         self.assertRefused(turned(split_annulus()), "dynamicMeshDict", "steady")
         self.assertRefused(turned(sliding(), zone="stator"), "dynamicMeshDict:", "stator", solver="piso")
 
@@ -104,7 +120,7 @@ class Tutorials(ParallelCase):
 
 
 class RanksAndRestarts(ParallelCase):
-    STARTS = {"sliding": lambda end: sliding(1, end), "deforming": piston, "body": lambda end: bouncing(1, 5 * end)}
+    STARTS = {"sliding": lambda end: sliding(1, end), "deforming": piston, "pushed": pushed, "body": lambda end: bouncing(1, 5 * end)}
 
     def test_a_restart_continues_exactly(self):
         for name, start in self.STARTS.items():
