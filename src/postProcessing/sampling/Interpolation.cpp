@@ -3,6 +3,7 @@
 #include "core/Log.hpp"
 #include "core/dictionary/Choice.hpp"
 #include "mesh/decomposition/Gather.hpp"
+#include "postProcessing/Snapshot.hpp"
 #include "postProcessing/sampling/WholeMesh.hpp"
 
 namespace couplet {
