@@ -7,8 +7,8 @@ from support.timing import timed
 
 ARRANGEMENTS = ("staggered", "collocated")
 KNOWN = {
-    "collocated": KnownMiss(1.1, "Cells merge less well along the cut, and partitioning takes time"),
-    "motorBike": KnownMiss(1.1, "The ranks share the memory's bandwidth, and the walls' work unevenly"),
+    "staggered": KnownMiss(1.3, "The first rank recognises the mesh alone, and the ranks share the memory's bandwidth"),
+    "collocated": KnownMiss(1.05, "Cells merge less well along the cut, and partitioning takes time"),
 }
 
 
@@ -50,7 +50,7 @@ with Benchmark() as benchmark:
         rows.append(row)
     if benchmark.options.scale == 1:
         gain, row = gain_of("motorBike, its first cycles", start_of_motor_bike())
-        benchmark.gain("two ranks, motorBike", gain, 1.7, KNOWN["motorBike"])
+        benchmark.gain("two ranks, motorBike", gain, 1.7)
         rows.append(row)
     benchmark.table("ranks", ["Case", "One rank, s", "Two ranks, s", "Gain", "Cycles"], rows)
 
