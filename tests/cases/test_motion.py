@@ -37,6 +37,14 @@ class Sliding(ParallelCase):
         self.assertLess(errors[1], 0.005)
         self.assertGreater(orders(errors)[0], 1.8)
 
+    def test_the_form_of_openfoam_org(self):
+        usual, other = sliding(1, 0.2), sliding(1, 0.2)
+        other.write(MOTION, """mover { type motionSolver; libs ("libfvMeshMovers.so"); motionSolver solidBody; cellZone rotor;
+            solidBodyMotionFunction rotatingMotion; origin (0 0 0); axis (0 0 1); omega 9.549296585513721 [rpm]; }""")
+        for case in usual, other:
+            self.assertEqual(case.solve("piso").stderr, "")
+        self.assertSameFlow(other, usual, 1e-9)
+
     def test_a_uniform_stream_passes_a_turning_ring_unchanged(self):
         stream = fixed((1, 0.5, 0))
         for layers in ((1, 1), (2, 3)):
@@ -89,7 +97,11 @@ class Deforming(ParallelCase):
         self.assertIn(f"Total volume = {volume:.6f}"[:-1], case.execute("checkMesh", "-latestTime").stdout)
 
     def test_a_fold_is_named_with_its_place_and_time(self):
-        self.assertRefused(piston(amplitude=1.2), "dynamicMeshDict", "folds the cell at", "(at time 0.1", solver="piso")
+        case = piston(amplitude=1.2).set("controlDict", "writeInterval", 5)
+        result = case.run("piso")
+        self.assertEqual(result.status, 1)
+        self.assertRegex(result.stderr, r"dynamicMeshDict: the motion folds the cell at face \d+ at \(.*\(at time 0\.1")
+        self.assertEqual(case.times, ["0", "0.1"])
 
     def test_bad_settings(self):
         for entry, value in ("motionSolver", "displacementLaplace"), ("diffusivity", "even"), ("dynamicFvMesh", "dynamicOversetFvMesh"):
@@ -110,6 +122,16 @@ class Bodies(ParallelCase):
                 history = numbers(case, "body", "sixDoFRigidBodyState.dat")
                 first, _, third = crossings(history[:, 0], history[:, 2])[-3:]
                 self.assertClose((third - first) / period, 1, 0.01)
+
+    def test_a_free_body_in_three_dimensions_swings_as_one_in_two(self):
+        """Its ends are planes of symmetry. Only the spring and the constraint to their plane hold it."""
+        ends = []
+        for layers in (1, 2):
+            case = moving.cylinder_on_spring(1, 1e-6, 8, layers).transient(2, 0.1)
+            case.set(MOTION, "constraints", {"flat": {"sixDoFRigidBodyMotionConstraint": "plane", "normal": (0, 0, 1)}})
+            moving.with_body_state(case).solve("piso")
+            ends.append(numbers(case, "body", "sixDoFRigidBodyState.dat")[-1, 1:3])
+        self.assertClose(ends[1] / ends[0][1], (0, 1), 1e-3)
 
 
 class Tutorials(ParallelCase):

@@ -98,10 +98,10 @@ def stream_through_box(dimensions: int, stream: tuple[float, float, float]) -> C
     return Case.laminar(mesh, 0.01, U, {"outlet": fixed(0)}).set("0/U", "internalField", fixed(stream)["value"])
 
 
-def cylinder_on_spring(density_ratio: float, nu: float, cells: int = 16) -> Case:
+def cylinder_on_spring(density_ratio: float, nu: float, cells: int = 16, layers: int = 1) -> Case:
     """Of radius 1 and in a casing of radius 4. It starts with a small speed along y. The spring's
     stiffness is π."""
-    case = rings([Ring("cylinder", "casing", (1, 4), cells, 4 * cells, grading=6)], {}, nu, {"cylinder": MOVING_WALL, "casing": "slip"})
+    case = rings([Ring("cylinder", "casing", (1, 4), cells, 4 * cells, layers, grading=6)], {}, nu, {"cylinder": MOVING_WALL, "casing": "slip"})
     deformed(case, cylinder=fixed((0, 0, 0), "calculated"))
     case.write(MOTION, f"""dynamicFvMesh dynamicMotionSolverFvMesh; motionSolver sixDoFRigidBodyMotion;
         patches (cylinder); innerDistance 0.2; outerDistance 2.5; rho rhoInf; rhoInf 1;

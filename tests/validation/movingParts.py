@@ -12,7 +12,7 @@ KNOWN = {
     "rotor2D: U": KnownMiss(0.17, OPEN_RIM),
     "rotor2D: load": KnownMiss(0.8, OPEN_RIM),
     "mixerVesselAMI2D: U": KnownMiss(0.06, "pimpleFoam's own field moves by more when its steps are halved"),
-    "movingCone: U": KnownMiss(0.075, "Its eddies span a few cells, which the two codes also move differently"),
+    "movingCone: U": KnownMiss(0.05, "Its eddies span a few cells. On a finer mesh the codes agree"),
 }
 
 
