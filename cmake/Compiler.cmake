@@ -15,6 +15,8 @@ if(COUPLET_WERROR)
 endif()
 # Collecting its garbage takes GCC a tenth of its time, and a library needs under 1.5 GB without.
 add_compile_options(-fvisibility-inlines-hidden $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>)
+# Unoptimised, GCC 12 cannot compile the prefetches in Eigen's vector code.
+add_compile_definitions($<$<CONFIG:Debug>:EIGEN_DONT_VECTORIZE>)
 if(COUPLET_NATIVE)
     add_compile_options(-march=native)
 endif()
