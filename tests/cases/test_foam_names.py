@@ -4,7 +4,7 @@ import os
 import re
 
 import numpy as np
-from support import ROOT, TestCase, binary, flows, moving, parallel
+from support import ROOT, TestCase, binary, fixed, flows, moving, parallel, reshape
 from support.programs import FOAM_NAMES
 from support.results import add_functions, numbers, rows
 
@@ -140,3 +140,19 @@ class Potential(TestCase):
         self.assertClose(np.ptp(case.field("p").cells + np.sum(case.field("U").cells ** 2, axis=1) / 2), 0, 1e-9)
         parallel.solve(shared.set("fvSchemes", "ddtSchemes/default", "Euler"), 2, "potentialFlow")
         self.assertClose(shared.field("U").cells, case.field("U").cells, 1e-5)
+
+    def test_free_stream_about_thin_skewed_cells(self):
+        """The cylinder's doublet, and its image in the far circle, whose flux is the stream's."""
+        far = 10
+        for kind in "freestream", "freestreamVelocity":
+            with self.subTest(kind):
+                U = {"far": fixed((1, 0, 0), kind, freestreamValue="uniform (1 0 0)")}
+                case = moving.rings([moving.Ring("cylinder", "far", (1, far), 64, 128, grading=1e4)], {"far": {"type": "patch"}}, 1, U)
+
+                def twist(x, y, height):
+                    z = (x + 1j * y) * np.hypot(x, y) ** 0.7j
+                    return z.real, z.imag, height
+
+                reshape.bend(case, twist).execute("potentialFlow")
+                exact = (1 - 1 / (case.mesh.centres @ (1, 1j, 0)) ** 2) / (1 - 1 / far**2)
+                self.assertClose(np.abs(case.field("U").cells @ (1, -1j, 0) - exact), 0, 0.01)

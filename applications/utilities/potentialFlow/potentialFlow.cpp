@@ -1,114 +1,17 @@
 // Replaces U at the start time by the irrotational flow that meets its conditions.
+#include "Potential.hpp"
 #include "core/Clock.hpp"
-#include "core/Log.hpp"
 #include "core/io/Staging.hpp"
 #include "core/parallel/Ranks.hpp"
 #include "fields/io/FaceFieldFile.hpp"
-#include "finiteVolume/State.hpp"
-#include "finiteVolume/operators/NonOrthogonal.hpp"
-#include "linear/PoissonSolver.hpp"
 #include "mesh/MeshReader.hpp"
 #include "mesh/preparation/Preparation.hpp"
 #include "run/input/Libraries.hpp"
 #include "run/input/OpenCase.hpp"
 
-#include <fmt/core.h>
-
-#include <cmath>
-
 namespace couplet {
 
 namespace {
-
-/// U = -∇Φ. Where U is not given, Φ is zero.
-class Potential
-{
-public:
-    explicit Potential(State& state)
-        : state_(state),
-          cells_(state.mesh.cells()),
-          field_(state.mesh),
-          matrix_(cells_),
-          given_(cells_.boundary.size())
-    {
-        forIndexedFaces(cells_, [&](const IndexedFace& face) {
-            matrix_.interior[face.index] = face.shape.areaOverDistance();
-        });
-        for (const auto& condition : state.U.conditions()) {
-            for (const Index b : condition->patch().faces()) {
-                const BoundaryFace& face = cells_.boundary[b];
-                const double speed = condition->isImpermeable()
-                                         ? 0
-                                         : dot(state.U.onBoundary(b), state.mesh.faceNormal(b));
-                if (condition->isImpermeable() || state.U.prescribed[b] != 0
-                    || (speed < 0 && state.U[0].boundary.fraction[b] > 0)) {
-                    given_[b] = speed * face.area;
-                    field_.boundary.gradient[b] = -speed;
-                } else {
-                    field_.boundary.fraction[b] = 1;
-                    matrix_.boundary[b] = face.area / face.distance;
-                }
-            }
-        }
-    }
-
-    /// Sets the state's flux.
-    void solve(int correctors)
-    {
-        PoissonSolver solver(matrix_);
-        Array source(cells_.size);
-        Array change(cells_.size);
-        double first = 0;
-        for (int pass = 0; pass <= correctors; ++pass) {
-            findFlux();
-            fvc::outflow(cells_, state_.phi, source);
-            const double size =
-                forNodes(cells_, [&](Node node) { return std::abs(source[node.index] *= -1); });
-            first = pass == 0 ? size + 1e-300 : first;
-            const int iterations = solver.solve(
-                source, change, {}, std::max(pass < correctors ? 0.03 * size : 0, 1e-7 * first));
-            const double left =
-                forNodes(cells_, [&](Node node) { return std::abs(source[node.index]); });
-            log::line(fmt::format("Couplet:  Solving for Phi, Initial residual = {:g}, Final "
-                                  "residual = {:g}, No Iterations {}",
-                                  size / first, left / first, iterations));
-            forSlots(cells_.size, [&](Index i) { field_.values[i] += change[i]; });
-        }
-        addDifferences(change);
-    }
-
-    const Field& field() const { return field_; }
-
-private:
-    void addDifferences(const Array& potential)
-    {
-        FaceField& phi = state_.phi;
-        forIndexedFaces(cells_, [&](const IndexedFace& face) {
-            phi.interior[face.index] -= matrix_.interior[face.index] * face.jump(potential);
-        });
-        for (const BoundaryFace& face : cells_.boundary) {
-            phi.boundary[face.meshFace] += matrix_.boundary[face.meshFace] * potential[face.node];
-        }
-    }
-
-    void findFlux()
-    {
-        std::ranges::fill(state_.phi.interior, 0.0);
-        state_.phi.boundary = given_;
-        field_.evaluateBoundary();
-        auto gradient = cells_.borrowVectors();
-        fvc::grad(field_, gradient, {.leastSquares = true});
-        addNonOrthogonalFlux(cells_, matrix_.interior, field_.values, gradient, 0.5,
-                             state_.phi.interior);
-        addDifferences(field_.values);
-    }
-
-    State& state_;
-    const Grid& cells_;
-    Field field_;
-    PoissonMatrix matrix_;
-    Array given_; ///< The boundary's flux.
-};
 
 /// In each cell, the velocity that fits its faces' fluxes best.
 void reconstructVelocity(State& state)
@@ -144,7 +47,7 @@ void reconstructVelocity(State& state)
 }
 
 /// Bernoulli's, with its mean on the open boundary at zero.
-void findPressure(State& state, const Field& potential)
+void findPressure(State& state, std::span<const Index> openFaces)
 {
     const Grid& cells = state.mesh.cells();
     Array& p = state.p[0].values;
@@ -152,9 +55,9 @@ void findPressure(State& state, const Field& potential)
         p[node.index] = -0.5 * dot(state.U.at(node.index), state.U.at(node.index));
     });
     std::array<double, 2> totals{};
-    for (const BoundaryFace& face : cells.boundary) {
-        const double area = face.area * potential.boundary.fraction[face.meshFace];
-        totals = {totals[0] + area * p[face.node], totals[1] + area};
+    for (const Index b : openFaces) {
+        const BoundaryFace& face = cells.boundary[b];
+        totals = {totals[0] + face.area * p[face.node], totals[1] + face.area};
     }
     cells.addUp(totals);
     forNodes(cells, [&](Node node) { p[node.index] -= totals[0] / (totals[1] + 1e-300); });
@@ -191,7 +94,7 @@ void solve(const Case& files, const CommandLine& command)
     Potential potential(state);
     const Dictionary solution = files.read("system/fvSolution");
     const Dictionary* own = solution.findDictionary("potentialFlow");
-    potential.solve(std::max(3, own != nullptr ? own->get("nNonOrthogonalCorrectors", 0) : 0));
+    potential.solve(own != nullptr ? own->get("nNonOrthogonalCorrectors", 0) : 0);
     reconstructVelocity(state);
     TimeWriter(files.directory()).write(clock.startName(), 0, [&](const std::string& directory) {
         state.U.write(directory, clock.format());
@@ -200,7 +103,7 @@ void solve(const Case& files, const CommandLine& command)
                 .write(directory, clock.format(), world());
         }
         if (command.has("writep")) {
-            findPressure(state, potential.field());
+            findPressure(state, potential.openFaces());
             state.p.write(directory, clock.format());
         }
         if (command.has("writePhi")) {
