@@ -64,8 +64,9 @@ def heated_box(rayleigh, cells, grading=1, dimensions=2, **options):
 
 
 def power_law_axis(length, cells, power=1.4):
-    """Faces at (i/n)^power of the way from each end to the middle."""
-    half = np.diff(np.linspace(0, 1, cells // 2 + 1) ** power) / 2
+    """Faces at (i/n)^power of the way from each end to the middle. The widths are binary
+    fractions that add up exactly, since blockMesh aborts if rounding takes their sum past 1."""
+    half = np.diff(np.round(np.linspace(0, 1, cells // 2 + 1) ** power * 2**40)).astype(int)
     return Axis(0, length, cells, "(" + " ".join(f"({w} 1 1)" for w in [*half, *half[::-1]]) + ")")
 
 
