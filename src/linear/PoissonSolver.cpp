@@ -144,7 +144,6 @@ void PoissonSolver::updatePreconditioner()
 
 void PoissonSolver::followMesh(bool slides)
 {
-    proof_.solvesLeft = 0;
     if (!slides) {
         directSolversLeft_ += direct_ && directSolversLeft_ == 0 ? 1 : 0;
         return;
@@ -161,7 +160,6 @@ void PoissonSolver::followMesh(bool slides)
 void PoissonSolver::renewDirectSolver()
 {
     direct_.reset();
-    proof_.solvesLeft = 0;
     stale_ = true;
     if (directSolversLeft_ > 0) {
         direct_ = makeDiagonalisation(matrix_);
@@ -217,39 +215,11 @@ int PoissonSolver::solve(Array& source, Array& x, const SolverControl& control, 
         break;
     }
     const Goal goal{control.maxIterations, size, target};
-    if (!inertial_) {
-        proof_.solvesLeft = 0;
-        return conjugateGradients(source, x, goal, guess);
+    if (inertial_ && !solvesDirectly()) {
+        return solveFromEarlier(source, x, goal);
     }
-    return solvesDirectly() ? solveDirectly(source, x, goal) : solveFromEarlier(source, x, goal);
-}
-
-/// Conjugate gradients check the result and make up for a change of the matrix, at the cost of
-/// three more passes. So once one step has left next to nothing, the next few solves go without
-/// them.
-int PoissonSolver::solveDirectly(Array& source, Array& x, const Goal& goal)
-{
-    const Grid& grid = matrix_.grid;
-    Array seen{*std::ranges::find_if(matrix_.interior.begin(), matrix_.interior.end() - 1,
-                                     [](double conductance) { return conductance > 0; })};
-    for (const Label face : fixedFaces_) {
-        seen.push_back(matrix_.boundary[face]);
-    }
-    if (constexpr double margin = 10; proof_.solvesLeft > 0 && seen == proof_.seen
-                                      && goal.start > goal.target
-                                      && margin * proof_.remainder * goal.start <= goal.target) {
-        --proof_.solvesLeft;
-        direct_->apply(source, goal.start / static_cast<double>(grid.totalNodes()), x);
-        if (proof_.length != 1) {
-            forNodes(grid, [&, length = proof_.length](Node node) { x[node.index] *= length; });
-        }
-        grid.exchange(x);
-        return 1;
-    }
-    const int iterations = conjugateGradients(source, x, goal, nullptr);
-    proof_.seen = std::move(seen);
-    proof_.solvesLeft = iterations == 1 ? 15 : 0;
-    if (constexpr int outdated = 6; iterations > outdated) {
+    const int iterations = conjugateGradients(source, x, goal, inertial_ ? nullptr : guess);
+    if (constexpr int outdated = 6; solvesDirectly() && iterations > outdated) {
         renewDirectSolver();
     }
     return iterations;
@@ -332,8 +302,6 @@ int PoissonSolver::conjugateGradients(Array& defect, Array& x, const Goal& goal,
             defect[i] -= length * product[i];
             return std::abs(defect[i]);
         });
-        proof_.length = std::abs(length - 1) < sum / goal.start ? 1 : length;
-        proof_.remainder = sum / goal.start;
         iterations += offered == nullptr ? 1 : 0;
     }
     grid.exchange(x);

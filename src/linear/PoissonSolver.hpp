@@ -90,7 +90,6 @@ private:
     };
 
     int conjugateGradients(Array& defect, Array& x, const Goal& goal, const Array* guess);
-    int solveDirectly(Array& source, Array& x, const Goal& goal);
     int solveFromEarlier(Array& source, Array& x, const Goal& goal);
     bool hasDrifted() const;
     void sweep(const Array& source, Array& x, int sweeps);
@@ -112,14 +111,6 @@ private:
     bool stale_ = true;
     bool inertial_ = false;
     std::unique_ptr<Preconditioner> direct_;
-    /// What a step of conjugate gradients has shown of it, while the conductances stay as `seen`.
-    struct Proof
-    {
-        Array seen;
-        double length = 0;
-        double remainder = 1; ///< Of the defect.
-        int solvesLeft = 0;
-    } proof_;
     std::shared_ptr<EarlierSolutions> earlier_; ///< In its place.
     int directSolversLeft_ = 3;                 ///< To be made, for boundaries that keep changing.
     Method method_ = Method::toTolerance;

@@ -223,17 +223,7 @@ void StaggeredPredictor::addBoundary(int direction)
     const Array& viscosity = parts_.boundary.viscosity();
     const Index shift = mesh_.box().stride[direction];
     const bool hasStress = hasExplicitStress(parts_.state);
-    // On the sides that cut the rows, each node lies in a cache line of its own.
-    constexpr std::size_t ahead = 24;
-    const std::span<const BoundaryFace> faces = component.grid.boundary;
-    for (std::size_t n = 0; const BoundaryFace& face : faces) {
-        if (const BoundaryFace& next = faces[std::min(n++ + ahead, faces.size() - 1)];
-            next.direction == 0) {
-            __builtin_prefetch(&component.values[next.node]);
-            for (const Floats* array : {&defect_, &diagonal_, &aboutMean_}) {
-                __builtin_prefetch(&(*array)[next.node]);
-            }
-        }
+    for (const BoundaryFace& face : component.grid.boundary) {
         const Index b = face.meshFace;
         if (face.direction == direction && parts_.openings[b] != Opening::free) {
             continue; // Its node is fixed.
