@@ -1,6 +1,7 @@
 #include "motion/PointConditions.hpp"
 
 #include "core/io/Background.hpp"
+#include "core/time/Integral.hpp"
 #include "fields/conditions/Spin.hpp"
 #include "fields/io/PatchEntries.hpp"
 #include "motion/Trajectory.hpp"

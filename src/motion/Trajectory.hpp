@@ -13,7 +13,4 @@ using Trajectory = std::function<Placement(double time)>;
 
 Trajectory readTrajectory(const Dictionary& settings);
 
-/// To nearly round-off, also where `rate` has kinks.
-double integralOver(const std::function<double(double)>& rate, double from, double to);
-
 } // namespace couplet

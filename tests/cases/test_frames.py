@@ -59,6 +59,18 @@ class Zones(ParallelCase):
         half.update("controlDict", endTime=1, writeInterval=50).solve("piso")
         self.assertSameFlow(half, whole, 1e-7)
 
+    def test_a_free_stream_turns_against_the_zone(self):
+        """Nothing disturbs it, so it needs no pressure. The frame speeds up, and has turned by 0.75."""
+        U = fixed((1, 0, 0.5), "MRFFreestreamVelocity", freestreamValue="uniform (1 0 0.5)", freestreamValue0="(1 0 0.5)")
+        p = fixed(0, "freestreamPressure", freestreamValue="uniform 0")
+        mesh = Blocks(Axis(-1, 1, 8), Axis(-1, 1, 8), Axis(0, 1, 3), cyclic="z", far=patch())
+        case = add_zone(Case.laminar(mesh, 0.1, {"far": U}, {"far": p}), lambda x, y, z: x < 2).transient(1, 0.01)
+        case.set("0/U", "internalField", "uniform (1 0 0.5)")
+        self.assertRefused(case, "0/U:", "has none", solver="piso")
+        solved(case.write(ZONES, {"rotor": {"cellZone": "part", **ABOUT_Z, "omega": "table ((0 0.5) (1 1))"}}), "piso")
+        self.assertClose(case.field("U").cells, (np.cos(0.75), -np.sin(0.75), 0.5), 0.002)
+        self.assertClose(case.field("p").cells, 0, 0.005)
+
     def test_a_wedge(self):
         mesh = Blocks(Axis(0, 1, 2), Axis(1, 2, 16), wedge=1, cyclic="x", inner=wall("-y"), outer=wall("+y"))
         case = add_zone(Case.laminar(mesh, 0.1), lambda x, y, z: y < 1.5)

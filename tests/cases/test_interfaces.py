@@ -82,6 +82,7 @@ class Interfaces(ParallelCase):
         for name, other in ("rim", "bore"), ("bore", "rim"):
             boundary[name] = {"type": "patch", **{key: boundary[name][key] for key in end}}
             boundary["on_" + name] = {"type": "nonConformalCyclic", **end, "neighbourPatch": "on_" + other, "originalPatch": name}
+            boundary["on_" + name] |= {"inGroups": "List<word> 1(nonConformalCyclic)", "matchTolerance": 0.0001, "transformType": "none"}
             boundary["error_" + name] = {"type": "nonConformalError", **end, "originalPatch": name}
             for field, usual in ("0/U", fixed((0, 0, 0), "movingWallSlipVelocity")), ("0/p", {"type": "zeroGradient"}):
                 case.update(field, "boundaryField", **{name: usual, "on_" + name: {"type": "nonConformalCyclic"}, "error_" + name: {"type": "nonConformalError"}})

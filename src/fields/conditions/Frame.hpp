@@ -7,6 +7,8 @@ namespace couplet {
 
 class Case;
 
+inline constexpr const char* rotatingZonesFile = "constant/MRFProperties";
+
 struct Frame
 {
     /// From `origin`, `axis`, and the speed in `rate`. In 2D the axis must suit the mesh.

@@ -2,11 +2,10 @@
 // one frame for the whole mesh, in which the relative velocity is solved for (SRF).
 #pragma once
 
+#include "fields/conditions/Frame.hpp"
 #include "finiteVolume/Model.hpp"
 
 namespace couplet {
-
-inline constexpr const char* rotatingZonesFile = "constant/MRFProperties";
 
 /// Each is null if the case has none.
 std::unique_ptr<Model> selectRotatingZones(State& state);

@@ -45,7 +45,7 @@ bool conditionsSayWhatTurns(const State& state)
 {
     bool any = state.setup.files.dialect().isSince(Fork::org, 11);
     for (Index n = 0; n < std::ssize(state.mesh.patches()); ++n) {
-        any = any || isFrameCondition(state.U.typeOf(n));
+        any = any || state.U.typeOf(n).starts_with("MRF");
     }
     return any;
 }
