@@ -18,6 +18,9 @@ namespace {
 bool hasBluffBody(const State& state)
 {
     const Grid& cells = state.mesh.cells();
+    if (cells.dimensions != 3) {
+        return false;
+    }
     std::array<double, 4> inflow{}; // The sum of its inward area vectors, and of its areas.
     for (const BoundaryFace& face : cells.boundary) {
         const double area = state.phi.boundary[face.meshFace] < 0 ? face.area : 0;
@@ -34,7 +37,7 @@ bool hasBluffBody(const State& state)
         const bool faces = along > std::sqrt(0.5) * magnitude(stream);
         facing += faces && cells.indexed->isWall[face.meshFace] != 0 ? face.area : 0;
     }
-    return cells.dimensions == 3 && cells.total(facing) > 1e-3 * inflow[3];
+    return cells.total(facing) > 1e-3 * inflow[3];
 }
 
 } // namespace

@@ -12,9 +12,7 @@ namespace {
 
 bool isBuoyant(const State& state)
 {
-    const std::optional<Dictionary> file = state.setup.files.readIfPresent("constant/g");
-    return state.p.name == "p_rgh" && file
-           && magnitude(file->at("value").vector(dim::acceleration)) > 0;
+    return state.p.name == "p_rgh" && againstGravity(state.setup.files) != Vector{};
 }
 
 /// An epsilon that no wall function holds. Without the inertia of local time steps, the shear of a

@@ -44,6 +44,13 @@ Dictionary inTermsOfU(const Dictionary& file, bool inSingleFrame)
 
 } // namespace
 
+Vector againstGravity(const Case& files)
+{
+    const std::optional<Dictionary> file = files.readIfPresent("constant/g");
+    const Vector gravity = file ? file->at("value").vector(dim::acceleration) : Vector{};
+    return magnitude(gravity) > 0 ? scaled(gravity, -1 / magnitude(gravity)) : Vector{};
+}
+
 Setup::Setup(const Case& caseFiles, std::string startTimeName)
     : files(caseFiles),
       startName(std::move(startTimeName)),

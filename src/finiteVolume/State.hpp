@@ -26,6 +26,9 @@ struct Setup
 };
 
 /// @cond INTERNAL
+/// The unit vector against constant/g. Zero without gravity.
+Vector againstGravity(const Case& files);
+
 /// What rotating frames, or the mesh's own motion, do to momentum.
 struct FrameMotion
 {
@@ -38,6 +41,8 @@ struct FrameMotion
 
     /// The volume that they sweep through each face in unit time. State::phi is relative to that.
     FaceField flux;
+    /// False for a single frame, where U is relative too, and `flux` stays zero.
+    bool sweeps = true;
     /// By Cartesian component, w in the force -ρ w × U.
     std::array<Array, 3> spin;
 };

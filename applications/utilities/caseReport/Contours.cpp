@@ -1,6 +1,7 @@
 // Pictures of the fields in planes: about the body, if there is one, and of the whole domain.
 #include "Sections.hpp"
 
+#include "finiteVolume/State.hpp"
 #include "postProcessing/Snapshot.hpp"
 
 #include <fmt/core.h>
@@ -94,12 +95,11 @@ int normalOf(const StoredCase& stored, const Box& box, std::optional<int> chosen
     return stored.flatAxis().value_or(chosen.value_or(normal));
 }
 
-Raster planeOf(const Case& files, const View& view, int normal, double pixels)
+Raster planeOf(const Vector& up, const View& view, int normal, double pixels)
 {
     Raster raster;
     raster.axes = {normal == 0 ? 1 : 0, normal == 2 ? 1 : 2};
     // Gravity points down the page. Without it, a page is wider than it is high.
-    const Vector up = againstGravity(files).value_or(Vector{});
     const double rise = std::abs(up[raster.axes[0]]) - std::abs(up[raster.axes[1]]);
     if (rise != 0 ? rise > 0
                   : view.box[raster.axes[1]].width() > 2.5 * view.box[raster.axes[0]].width()) {
@@ -196,14 +196,6 @@ std::string unitsOf(const Dimensions& dimensions)
                        sides[1].empty() ? "" : "/", joined(sides[1], "/"));
 }
 
-std::optional<Vector> againstGravity(const Case& files)
-{
-    const auto file = files.readIfPresent("constant/g");
-    const Vector gravity = file ? file->at("value").vector(dim::acceleration) : Vector{};
-    return magnitude(gravity) > 0 ? std::optional(scaled(gravity, -1 / magnitude(gravity)))
-                                  : std::nullopt;
-}
-
 Box boxOf(const PolyMesh& mesh)
 {
     Box box;
@@ -266,15 +258,16 @@ void addContours(Page& page, const Case& files, const StoredCase& stored,
                                  : fmt::format(", at {} = {:.4g}", "xyz"[axis], main.middle[axis]);
     };
     const auto first = std::span(shown).first(1);
+    const Vector up = againstGravity(files);
     if (close) {
-        addPlane(page, planeOf(files, whole, across, 700), piece, first, ", in the whole domain");
+        addPlane(page, planeOf(up, whole, across, 700), piece, first, ", in the whole domain");
     }
     for (int axis = 0; axis < 3 && !stored.flatAxis(); ++axis) {
         if (axis != across) {
-            addPlane(page, planeOf(files, main, axis, 700), piece, first, where(axis));
+            addPlane(page, planeOf(up, main, axis, 700), piece, first, where(axis));
         }
     }
-    addPlane(page, planeOf(files, main, across, 1000), piece, shown, where(across));
+    addPlane(page, planeOf(up, main, across, 1000), piece, shown, where(across));
 }
 
 void addAnimation(Page& page, const Case& files, StoredCase& stored, const TimeDirectory& time,
@@ -291,7 +284,8 @@ void addAnimation(Page& page, const Case& files, StoredCase& stored, const TimeD
     }
     const std::vector<FieldFile> last = stored.readFields(times.back().name, {"U"});
     const View view = closeUp(stored, last.data()).value_or(overview(stored, {}));
-    const Raster raster = planeOf(files, view, normalOf(stored, view.subject, normal), 800);
+    const Raster raster =
+        planeOf(againstGravity(files), view, normalOf(stored, view.subject, normal), 800);
     std::optional<Range> colours;
     std::vector<std::pair<std::string, Picture>> frames;
     for (auto one = times.rbegin(); one != times.rend() && frames.size() < mostFrames; ++one) {

@@ -27,9 +27,6 @@ Box boxOf(const PolyMesh& mesh);
 /// The walls that are small beside the domain. None if there are only others.
 std::vector<Index> bodyPatches(const StoredCase& stored);
 
-/// Of unit length. None without gravity.
-std::optional<Vector> againstGravity(const Case& files);
-
 /// In brackets, after a space.
 std::string unitsOf(const Dimensions& dimensions);
 

@@ -90,8 +90,8 @@ void addCurves(Page& page, const Flow& flow, std::span<const Index> walls)
 /// Up is against gravity, or else from the largest flat wall, or else z.
 Vector upOf(const State& state)
 {
-    if (const std::optional<Vector> up = againstGravity(state.setup.files)) {
-        return *up;
+    if (const Vector up = againstGravity(state.setup.files); up != Vector{}) {
+        return up;
     }
     Vector down{};
     double area = 0;

@@ -58,7 +58,7 @@ void CollocatedMomentum::forMeanFlux(const Components& velocity, const Use& use)
 
 void CollocatedMomentum::addExcessFlux(Array& flux, double factor) const
 {
-    if (state_.frames) {
+    if (state_.frames && state_.frames->sweeps) {
         forIndexedFaces(cells_, [&, factor,
                                  &swept = state_.frames->flux.interior](const IndexedFace& face) {
             flux[face.index] += factor * face.interpolate(state_.rho.values) * swept[face.index];

@@ -25,7 +25,17 @@ public:
                     : "SRF is not supported on a wedge. Solve for U, with rotatingWallVelocity");
         }
         state.frames = std::make_unique<FrameMotion>(state.mesh);
+        state.frames->sweeps = false;
         state.add(absolute_);
+        for (Index node = 0; node < state.mesh.cells().size; ++node) {
+            const Vector sweep = frame_.sweep(state.mesh.centre(node));
+            for (int c = 0; c < 3; ++c) {
+                sweep_[c].push_back(sweep[c]);
+            }
+        }
+        for (Index face = 0; face < state.mesh.boundarySize(); ++face) {
+            boundarySweep_.push_back(frame_.sweep(state.mesh.faceCentre(face)));
+        }
     }
 
     void describe() const override
@@ -41,18 +51,17 @@ public:
     void update() override
     {
         const State& flow = state();
-        const Mesh& mesh = flow.mesh;
         const double rate = frame_.spin(flow.time);
         for (int c = 0; c < 3; ++c) {
             std::ranges::fill(flow.frames->spin[c], 2 * rate * frame_.axis[c]);
+            const Field& relative = flow.U[c];
             Field& u = absolute_[c];
-            for (Index node = 0; node < mesh.cells().size; ++node) {
-                u.values[node] = flow.U[c].values[node] + rate * frame_.sweep(mesh.centre(node))[c];
-            }
-            for (Index face = 0; face < mesh.boundarySize(); ++face) {
+            forSlots(flow.mesh.cells().size,
+                     [&](Index i) { u.values[i] = relative.values[i] + rate * sweep_[c][i]; });
+            for (Index face = 0; face < flow.mesh.boundarySize(); ++face) {
                 u.boundary.fraction[face] = 1;
                 u.boundary.value[face] = u.boundary.reference[face] =
-                    flow.U[c].boundary.value[face] + rate * frame_.sweep(mesh.faceCentre(face))[c];
+                    relative.boundary.value[face] + rate * boundarySweep_[face][c];
             }
         }
     }
@@ -60,22 +69,22 @@ public:
     /// From the differences of its potential, so that a fluid at rest in the frame stays so.
     void addForce(FaceField& force) const override
     {
-        const Mesh& mesh = state().mesh;
+        const Grid& cells = state().mesh.cells();
         const Array& rho = state().rho.values;
-        const auto potential = [&, rate = frame_.spin(state().time)](const Vector& point) {
-            const Vector velocity = scaled(frame_.sweep(point), rate);
-            return 0.5 * dot(velocity, velocity);
+        const double rate = frame_.spin(state().time);
+        const auto potential = [&](const Vector& sweep) {
+            return 0.5 * rate * rate * dot(sweep, sweep);
         };
-        auto inCell = mesh.cells().borrowNodes();
-        for (Index node = 0; node < mesh.cells().size; ++node) {
-            inCell[node] = potential(mesh.centre(node));
-        }
-        forIndexedFaces(mesh.cells(), [&](const IndexedFace& face) {
+        auto inCell = cells.borrowNodes();
+        forSlots(cells.size, [&](Index i) {
+            inCell[i] = potential({sweep_[0][i], sweep_[1][i], sweep_[2][i]});
+        });
+        forIndexedFaces(cells, [&](const IndexedFace& face) {
             force.interior[face.index] +=
                 face.interpolate(rho) * face.jump(inCell) * face.inverseDistance;
         });
-        for (const BoundaryFace& face : mesh.cells().boundary) {
-            const double rise = potential(mesh.faceCentre(face.meshFace)) - inCell[face.node];
+        for (const BoundaryFace& face : cells.boundary) {
+            const double rise = potential(boundarySweep_[face.meshFace]) - inCell[face.node];
             force.boundary[face.meshFace] += rho[face.node] * rise / face.distance;
         }
     }
@@ -83,6 +92,9 @@ public:
 private:
     Frame frame_;
     VolField absolute_;
+    /// The frame's velocity at 1 rad/s.
+    std::array<Array, 3> sweep_;
+    std::vector<Vector> boundarySweep_;
 };
 
 } // namespace

@@ -118,15 +118,14 @@ void Openings::balance(Label region, Array& flux) const
         return isWhole || regionOf(cells, cells.boundary[face].node) == region;
     };
     const Array& gain = state_.massGain;
+    const auto capacity = [&](Label face) {
+        return isIn(face) ? state_.rho.boundary.value[face] * cells.boundary[face].area : 0;
+    };
     // A face whose condition holds its inflow for now, as a free stream's does, yields only if no
     // other can.
-    const auto capacity = [&](Label face) {
-        const double freedom = state_.U[0].boundary.fraction[face] == 1 ? 1e-20 : 1;
-        return isIn(face) ? freedom * state_.rho.boundary.value[face] * cells.boundary[face].area
-                          : 0;
-    };
-    std::array<double, 4> totals{};
-    auto& [leaving, entering, stored, total] = totals;
+    const auto isHeld = [&](Label face) { return state_.U[0].boundary.fraction[face] == 1; };
+    std::array<double, 5> totals{};
+    auto& [leaving, entering, stored, free, held] = totals;
     for (Index face = 0; face < std::ssize(flux); ++face) {
         (flux[face] > 0 ? leaving : entering) += isIn(face) ? std::abs(flux[face]) : 0;
     }
@@ -134,13 +133,15 @@ void Openings::balance(Label region, Array& flux) const
         return isWhole || regionOf(cells, node.index) == region ? gain[node.index] : 0;
     });
     for (const Label face : extrapolated_) {
-        total += capacity(face);
+        (isHeld(face) ? held : free) += capacity(face);
     }
     cells.addUp(totals);
 
-    if (total > 0) {
+    if (const double total = free > 0 ? free : held; total > 0) {
         for (const Label face : extrapolated_) {
-            flux[face] += (entering - leaving - stored) * capacity(face) / total;
+            if (free == 0 || !isHeld(face)) {
+                flux[face] += (entering - leaving - stored) * capacity(face) / total;
+            }
         }
         return;
     }

@@ -4,6 +4,7 @@
 #include "core/parallel/Route.hpp"
 #include "core/time/TimeControls.hpp"
 #include "mesh/decomposition/Gather.hpp"
+#include "mesh/polyMesh/PointsFile.hpp"
 
 #include <fmt/core.h>
 
@@ -182,14 +183,10 @@ std::vector<double> sliceOfPoints(const PolyMesh& mesh, std::span<const double> 
 
 void MovingMesh::writePoints(const std::string& directory, WriteFormat format) const
 {
-    format.precision = 17; // A restart would take any rounding for a motion.
     std::filesystem::create_directories(directory + "/polyMesh");
     background::post([=, ranks = cells_.communicator,
                       points = sliceOfPoints(lists, numbersOf(lists.points), 3)] {
-        OutputFile file(directory + "/polyMesh/points", format, ranks);
-        file.header("vectorField", "points");
-        file.list(points, 3);
-        file.close();
+        writePointsFile(directory + "/polyMesh/points", points, format, ranks);
     });
 }
 

@@ -1,5 +1,7 @@
 #include "run/decomposed/JoinedFields.hpp"
 
+#include "mesh/polyMesh/PointsFile.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -287,15 +289,6 @@ std::string objectOf(const std::string& file)
     return file.substr(file.rfind('/') + 1);
 }
 
-void writePointsFile(const std::string& path, const Numbers& points, WriteFormat format)
-{
-    format.precision = 17;
-    OutputFile file(path, format);
-    file.header("vectorField", "points");
-    file.list(points.values, 3);
-    file.close();
-}
-
 } // namespace
 
 void joinField(const JoinedMesh& mesh, const Case& files, const std::string& file,
@@ -312,7 +305,7 @@ void joinField(const JoinedMesh& mesh, const Case& files, const std::string& fil
             scatterInto(whole, std::ssize(mesh.whole.points), own,
                         interiorOf(processor, FieldSite::points));
         }
-        writePointsFile(path, whole, {.binary = true});
+        writePointsFile(path, whole.values, {.binary = true});
         return;
     }
     const std::string className = classOf(files, "processor0/" + file);
@@ -355,8 +348,8 @@ void splitField(const JoinedMesh& mesh, const Case& joined, const std::string& f
     if (file.ends_with("/polyMesh/points")) {
         const Numbers whole{3, ListFile(joined, file).readNumbers(3)};
         for (auto path = paths.begin(); const ProcessorMesh& processor : mesh.processors) {
-            writePointsFile(*path++, shareOf(whole, interiorOf(processor, FieldSite::points)),
-                            format);
+            writePointsFile(
+                *path++, shareOf(whole, interiorOf(processor, FieldSite::points)).values, format);
         }
         return;
     }
