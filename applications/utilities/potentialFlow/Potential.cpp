@@ -18,7 +18,8 @@ Potential::Potential(State& state)
     std::vector<Index> leaving; // The faces through which a free stream leaves.
     for (Index n = 0; const auto& condition : state.U.conditions()) {
         const Entry* entry = state.U.settingsOf(n++).find("freestreamValue");
-        const auto stream = entry ? condition->patch().read(*entry) : std::vector<Vector>{};
+        const auto stream =
+            entry != nullptr ? condition->patch().read(*entry) : std::vector<Vector>{};
         for (auto next = stream.begin(); const Index b : condition->patch().faces()) {
             const Vector velocity = stream.empty() ? state.U.onBoundary(b) : *next++;
             const double speed =

@@ -12,6 +12,45 @@
 
 namespace couplet {
 
+namespace {
+
+/// For a region that nothing can bring into balance. What is left must be as small as rounding.
+void requireBalance(const State& state, double entering, double leaving, double stored)
+{
+    const Grid& cells = state.mesh.cells();
+    const bool isWhole = regionCount(cells) == 1;
+    const double excess = entering - leaving;
+    double sliding = 0;
+    for (const BoundaryFace& face : cells.boundary) {
+        sliding += state.rho.boundary.value[face.meshFace] * face.area
+                   * magnitude(state.U.onBoundary(face.meshFace));
+    }
+    if (state.mesh.moves()) {
+        const double swept = forNodes(cells, [&](Node node) {
+            return std::abs(state.massGain[node.index])
+                   + 1e-6 * node.volume * state.stepping.step.implicit;
+        });
+        if (std::abs(excess) > 1e-3 * (swept + cells.total(sliding))) {
+            throw InputError(state.U.location(),
+                             fmt::format("at time {:g}, the domain's volume changes by {:.4g} in "
+                                         "unit time, and no boundary is "
+                                         "free to make up for it. Give an opening a fixed pressure",
+                                         state.time, stored));
+        }
+    } else if (std::abs(excess) > 1e-6 * cells.total(sliding)) {
+        throw InputError(
+            state.U.location(),
+            fmt::format("the boundaries {}let in a flow of {:.4g} and let out {:.4g}, "
+                        "and none is free to make up the difference. Give an outlet "
+                        "zeroGradient for U{}",
+                        isWhole ? "" : "of one of the disconnected regions ", entering, leaving,
+                        isWhole ? ""
+                                : ". Blocks that are meant to touch must share their vertices"));
+    }
+}
+
+} // namespace
+
 Openings::Openings(const State& state) : state_(state)
 {
     const Mesh& mesh = state.mesh;
@@ -162,32 +201,7 @@ void Openings::balance(Label region, Array& flux) const
         }
         return;
     }
-    double sliding = 0;
-    for (const BoundaryFace& face : cells.boundary) {
-        sliding += state_.rho.boundary.value[face.meshFace] * face.area
-                   * magnitude(state_.U.onBoundary(face.meshFace));
-    }
-    if (state_.mesh.moves()) {
-        const double swept = forNodes(cells, [&](Node node) {
-            return std::abs(gain[node.index]) + 1e-6 * node.volume * state_.stepping.step.implicit;
-        });
-        if (std::abs(excess) > 1e-3 * (swept + cells.total(sliding))) {
-            throw InputError(state_.U.location(),
-                             fmt::format("at time {:g}, the domain's volume changes by {:.4g} in "
-                                         "unit time, and no boundary is "
-                                         "free to make up for it. Give an opening a fixed pressure",
-                                         state_.time, stored));
-        }
-    } else if (std::abs(excess) > 1e-6 * cells.total(sliding)) {
-        throw InputError(
-            state_.U.location(),
-            fmt::format("the boundaries {}let in a flow of {:.4g} and let out {:.4g}, "
-                        "and none is free to make up the difference. Give an outlet "
-                        "zeroGradient for U{}",
-                        isWhole ? "" : "of one of the disconnected regions ", entering, leaving,
-                        isWhole ? ""
-                                : ". Blocks that are meant to touch must share their vertices"));
-    }
+    requireBalance(state_, entering, leaving, stored);
 }
 
 } // namespace couplet
