@@ -6,12 +6,7 @@ from support.timing import timed
 
 STEADY = {"mixerVessel2D": "mixerVessel2D, MRF, 3,000 cells", "mixer": "mixer, SRF, 34,000 cells"}
 IN_TIME = {"mixerVesselAMI2D": "mixerVesselAMI2D, sliding, 3,000 cells, one turn", "movingCone": "movingCone, deforming, 1,900 cells"}
-KNOWN = {
-    "mixer": {
-        "fields": KnownMiss(0.006, "The mesh is coarse"),
-        "speed": KnownMiss(5, "SRFSimpleFoam has this torque after only 71 iterations"),
-    }
-}
+KNOWN = {"mixer": {"fields": KnownMiss(0.006, "The mesh is coarse")}}
 
 with Benchmark() as benchmark:
     for name, title in STEADY.items():

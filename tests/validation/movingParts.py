@@ -1,5 +1,5 @@
 """Frames, sliding and deforming meshes: six of OpenFOAM's examples against OpenFOAM, and the two
-tutorials beside the usual figures."""
+tutorials."""
 
 import re
 
@@ -47,6 +47,15 @@ def on_a_finer_mesh(case, example, *_):
     return f"{percent(*solved_by_both(case.set('controlDict', 'deltaT', 2.5e-6), example, 'finerCone'))} with cells and steps half the size"
 
 
+def amplitude_by_openfoam(cylinder):
+    """Over the last quarter of the run. Its body and flow need two passes in each step."""
+    cylinder.update("controlDict", application="pimpleFoam").set("constant/dynamicMeshDict", "report", True)
+    cylinder.update("fvSolution", "PIMPLE", nOuterCorrectors=2, moveMeshOuterCorrectors=True, correctPhi=False).mesh
+    log = (examples.solved_by_openfoam(cylinder, "vibration").path / "log").read_text()
+    path = np.array(re.findall(r"Centre of mass: \(\S+ (\S+) ", log), float)
+    return np.ptp(path[3 * len(path) // 4 :]) / 2
+
+
 CHECKS = {"rotor2D": with_shorter_steps, "mixerVesselAMI2D": with_half_steps, "movingCone": on_a_finer_mesh}
 
 with Study() as study:
@@ -71,9 +80,10 @@ with Study() as study:
     cylinder.solve("piso")
     path = numbers(cylinder, "body", "sixDoFRigidBodyState.dat")
     amplitude = np.ptp(path[path[:, 0] > 45, 2]) / 2
-    study.check(f"the amplitude is {amplitude:.3f} diameters", 0.5 < amplitude < 0.6)
+    reference = amplitude_by_openfoam(Case.tutorial("vortexInducedVibration"))
+    study.within("The amplitude, in diameters", amplitude, float(f"{reference:.4g}"), 0.03)
     rows = [
-        ["`stirredVessel`, power number", f"{power:.2f}", "5"],
-        ["`vortexInducedVibration`, amplitude", f"{amplitude:.3f}", "0.5 to 0.6"],
+        ["`stirredVessel`, power number", f"{power:.2f}", "5, the usual figure"],
+        ["`vortexInducedVibration`, amplitude", f"{amplitude:.3f}", f"{reference:.3f}, by pimpleFoam"],
     ]
-    study.table("movingTutorials", ["Tutorial", "Couplet", "The usual figure"], rows)
+    study.table("movingTutorials", ["Tutorial", "Couplet", "Reference"], rows)
