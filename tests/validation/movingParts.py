@@ -51,7 +51,8 @@ def amplitude_by_openfoam(cylinder):
     """Over the last quarter of the run. Its body and flow need two passes in each step."""
     cylinder.update("controlDict", application="pimpleFoam").set("constant/dynamicMeshDict", "report", True)
     cylinder.update("fvSolution", "PIMPLE", nOuterCorrectors=2, moveMeshOuterCorrectors=True, correctPhi=False).mesh
-    log = (examples.solved_by_openfoam(cylinder, "vibration").path / "log").read_text()
+    theirs = examples.solved_by_openfoam(cylinder, "vibration")
+    log = (theirs.path / "log").read_text()
     path = np.array(re.findall(r"Centre of mass: \(\S+ (\S+) ", log), float)
     return np.ptp(path[3 * len(path) // 4 :]) / 2
 
