@@ -153,6 +153,9 @@ class Potential(TestCase):
                     z = (x + 1j * y) * np.hypot(x, y) ** 0.7j
                     return z.real, z.imag, height
 
-                reshape.bend(case, twist).execute("potentialFlow")
+                shared = reshape.bend(case, twist).copy()
+                case.execute("potentialFlow")
                 exact = (1 - 1 / (case.mesh.centres @ (1, 1j, 0)) ** 2) / (1 - 1 / far**2)
                 self.assertClose(np.abs(case.field("U").cells @ (1, -1j, 0) - exact), 0, 0.01)
+                parallel.solve(shared.set("fvSchemes", "ddtSchemes/default", "Euler"), 2, "potentialFlow")
+                self.assertClose(np.abs(shared.field("U").cells @ (1, -1j, 0) - exact), 0, 0.01)

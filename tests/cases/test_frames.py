@@ -67,7 +67,9 @@ class Zones(ParallelCase):
         case = add_zone(Case.laminar(mesh, 0.1, {"far": U}, {"far": p}), lambda x, y, z: x < 2).transient(1, 0.01)
         case.set("0/U", "internalField", "uniform (1 0 0.5)")
         self.assertRefused(case, "0/U:", "has none", solver="piso")
-        solved(case.write(ZONES, {"rotor": {"cellZone": "part", **ABOUT_Z, "omega": "table ((0 0.5) (1 1))"}}), "piso")
+        case.write(ZONES, {"rotor": {"cellZone": "part", **ABOUT_Z, "omega": "table ((0 0.5) (1 1))"}})
+        self.assertAgrees(case, (2,), "piso")
+        solved(case, "piso")
         self.assertClose(case.field("U").cells, (np.cos(0.75), -np.sin(0.75), 0.5), 0.002)
         self.assertClose(case.field("p").cells, 0, 0.005)
 

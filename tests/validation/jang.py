@@ -24,8 +24,8 @@ PROBLEMS = {
 COARSE = ("0.3,0.5,0.6,0.7,0.8,0.9,0.95", "0.5,1,2,5,10,20,50,100", 1500)
 FINE = ("0.7,0.9", "2,20", 2000)
 BUOYANT_SPEED = (10 * 0.003) ** 0.5  # √(g β ΔT L)
-# The problems in which the paper finds PISO the cheapest. In the others it does not.
 UNLIKE_THE_PAPER = "The paper's dimensions and settings are lost: see its conclusions in docs/papers.md"
+# The problems in which the paper finds PISO the cheapest. In the others it does not.
 PISO_IS_CHEAPEST = {
     "1, plane expansion": KnownMiss(1.1, UNLIKE_THE_PAPER),
     "2, turbulent pipe": KnownMiss(1.1, UNLIKE_THE_PAPER),

@@ -3,11 +3,11 @@
 #include "core/time/Integral.hpp"
 #include "fields/conditions/Frame.hpp"
 #include "fields/conditions/VelocityCondition.hpp"
+#include "mesh/polyMesh/Placement.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 namespace couplet {
 
@@ -109,9 +109,7 @@ public:
     void update(const FieldSet& flow) override
     {
         const double angle = flow.steady ? 0 : integralOver(frame_.spin, 0, flow.time);
-        const Vector aside = cross(frame_.axis, atStart_);
-        setStream(sum(difference(atStart_, scaled(aside, std::sin(angle))),
-                      scaled(cross(frame_.axis, aside), 1 - std::cos(angle))));
+        setStream(turnAbout({}, scaled(frame_.axis, -angle))(atStart_));
         FreestreamVelocity::update(flow);
     }
 
