@@ -3,6 +3,7 @@
 #include "core/time/Integral.hpp"
 #include "fields/conditions/Frame.hpp"
 #include "fields/conditions/VelocityCondition.hpp"
+#include "fields/io/PatchEntries.hpp"
 #include "mesh/polyMesh/Placement.hpp"
 
 #include <fmt/core.h>
